@@ -42,6 +42,16 @@ pub fn is_companion(path: &Path) -> bool {
     is_of_sqlite || name == METADATA || name.starts_with("._")
 }
 
+/// The path of an SQLite file's write-ahead log, if it has one. For a link, that may lie beside the file itself.
+pub fn wal_of(path: &Path) -> Option<PathBuf> {
+    let databases = std::iter::once(path.to_owned()).chain(path.canonicalize().ok());
+    let mut logs = databases.map(|mut path| {
+        path.as_mut_os_string().push("-wal");
+        path
+    });
+    logs.find(|path| path.is_file())
+}
+
 pub fn is_storage(name: &str) -> bool {
     STORAGE.iter().any(|extension| has_extension(name, extension))
 }

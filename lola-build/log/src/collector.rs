@@ -27,6 +27,8 @@ pub const ARRIVAL: &str = "";
 /// One field that an input may get.
 pub struct Slot {
     pub input: usize,
+    /// The number of the request that asked for the field. For an input with several sources, it is that of one of them.
+    pub source: usize,
     pub topic: String,
     field: String,
     fit: Fit,
@@ -164,6 +166,7 @@ impl<'a> Collector<'a> {
             candidates.push(self.slots.len());
             self.slots.push(Slot {
                 input,
+                source: input,
                 topic: topic.to_owned(),
                 field: field.to_owned(),
                 fit,

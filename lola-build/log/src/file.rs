@@ -9,7 +9,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// A binary format that a vehicle or a robot writes itself.
+/// A format that a vehicle, a robot or their tools write, and that has topics.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NativeFormat {
     Ulog,
@@ -53,7 +53,7 @@ impl LogFile {
         }
     }
 
-    /// The native format that the file has, or `None` for text.
+    /// The native format that the file has, or `None` for CSV.
     pub fn format(&self) -> Option<NativeFormat> {
         match self.start[..] {
             [b'U', b'L', b'o', b'g', 1, ..] => Some(NativeFormat::Ulog),

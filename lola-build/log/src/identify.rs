@@ -76,10 +76,5 @@ pub fn files_behind(path: &Path) -> Vec<PathBuf> {
         return files;
     }
     // SQLite keeps the latest messages in a second file.
-    let mut latest = path.as_os_str().to_owned();
-    latest.push("-wal");
-    [path.to_owned()]
-        .into_iter()
-        .chain(Some(PathBuf::from(latest)).filter(|latest| latest.exists()))
-        .collect()
+    std::iter::once(path.to_owned()).chain(bag::wal_of(path)).collect()
 }

@@ -96,7 +96,11 @@ pub fn missing(request: &Request, topics: impl Iterator<Item = TopicInfo>) -> Bo
             }
         };
         if is_named {
-            cause += &format!("\n  note: the numbers in that topic are {}", listed(fields.clone()));
+            // A CAN message is both a topic on its bus and a definition.
+            let note = format!("\n  note: the numbers in that topic are {}", listed(fields.clone()));
+            if !cause.contains(&note) {
+                cause += &note;
+            }
         }
         for field in fields {
             let full = format!("{}.{field}", topic.name);

@@ -276,6 +276,7 @@ impl<'a> Loader<'a> {
         let native_tallies = catalog.tallies().map(|(label, tally)| (label.to_owned(), *tally));
         let tallies: Vec<_> =
             native_tallies.chain(csv_files.topics.iter().cloned().zip(csv_files.tallies)).collect();
+        let own_times = catalog.own_times(options);
         let mut collector = catalog.into_collector().unwrap_or_else(|| Collector::new(&[]));
         let verdict = judged(csv_files.stamps, options);
         sources.insert(
@@ -292,6 +293,7 @@ impl<'a> Loader<'a> {
         let is_chosen = |label: &str| chosen.iter().any(|&slot| collector.slots[slot].topic == label);
         let tallies: Vec<_> = tallies.into_iter().filter(|(label, _)| is_chosen(label)).collect();
         let moved = repair(&mut collector, &sources, &mut remarks)?;
+        check_one_clock(&own_times, &tallies, &moved)?;
         // Each bad stamp explains one step back.
         let unexplained =
             |(label, tally): &&(String, Tally)| tally.steps_back > *moved.get(label).unwrap_or(&0);
@@ -405,6 +407,27 @@ fn repair(
         coverage::note_moved(label, *moved, remarks);
     }
     Ok(by_label.into_iter().map(|(label, moved)| (label.clone(), moved.count)).collect())
+}
+
+/// Refuses a field of `--time TOPIC=FIELD` whose times are mostly bad stamps, as the run would not be on those times.
+fn check_one_clock(
+    own_times: &BTreeMap<String, &str>,
+    tallies: &[(String, Tally)],
+    moved: &BTreeMap<String, u64>,
+) -> Result<()> {
+    for (label, tally) in tallies {
+        let is_mostly_bad = moved.get(label).is_some_and(|&count| count > 1 && 2 * count > tally.count);
+        if let Some(field) = own_times.get(label).filter(|_| is_mostly_bad) {
+            let cause = format!(
+                "{} of {} (for `--time`) is on another clock than the other topics",
+                shown(field),
+                shown(label)
+            );
+            let remedy = "put the whole run on that clock with a plain `--time FIELD`, which every topic that is read must have";
+            return Err(Problem::new(cause, remedy).or("or drop `--time` for this topic"));
+        }
+    }
+    Ok(())
 }
 
 fn steps_back(topic: &str, tally: &Tally) -> Remark {

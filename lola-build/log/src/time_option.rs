@@ -31,13 +31,16 @@ impl Options {
         self.time_choices().find_map(|(topic, field)| topic.is_none().then_some(field))
     }
 
-    /// The field that is named for one topic alone. `is_topic` says whether a name as the user wrote it means that topic.
-    pub(crate) fn own_time_of(&self, is_topic: impl Fn(&str) -> bool) -> Option<&str> {
-        self.time_choices().find_map(|(topic, field)| is_topic(topic?).then_some(field))
-    }
-
-    pub(crate) fn time_of(&self, is_topic: impl Fn(&str) -> bool) -> Option<&str> {
-        self.own_time_of(is_topic).or(self.time_of_all())
+    /// The field that is named for one topic, or else for all its instances.
+    /// The two tests say whether a name as the user wrote it means just that topic, or its kind.
+    pub(crate) fn own_time_of(
+        &self,
+        is_topic: impl Fn(&str) -> bool,
+        is_kind: impl Fn(&str) -> bool,
+    ) -> Option<&str> {
+        let named = || self.time_choices().filter_map(|(topic, field)| Some((topic?, field)));
+        let of_instance = named().find(|(topic, _)| topic.ends_with(']') && is_topic(topic));
+        of_instance.or_else(|| named().find(|(topic, _)| is_kind(topic))).map(|(_, field)| field)
     }
 
     /// A warning for each topic that `--time` names and the log lacks. That is no error, as topics get renamed.

@@ -184,6 +184,7 @@ fn j1939_matches_by_parameter_group() {
     folder.write("car.dbc", dbc.concat() + "BA_ \"ProtocolType\" \"J1939\";\n");
     read(&folder, "UInt8", "EEC1.v", &DBC).1.assert_fails_with(&["`EEC1[can0:0].v`, `EEC1[can0:1].v`"]);
     assert_eq!(read(&folder, "UInt8", "EEC1[can0:1].v", &DBC).0, ["2"]);
+    read(&folder, "UInt8", "EEC1[can0].v", &DBC).1.assert_fails_with(&["no field `EEC1[can0].v`"]);
     assert_eq!(read(&folder, "UInt8", "TSC1.v", &DBC).0, ["3"]);
     assert_eq!(read(&folder, "UInt8", "Own.v", &DBC).0, ["5"]);
     assert!(
@@ -252,4 +253,48 @@ fn a_dbc_file_is_read_in_spite_of_its_comments_or_refused_by_line() {
         .1
         .assert_fails_with(&["spec.lola defines no messages"]);
     read(&folder, "Float32", "M.v", &["--dbc", "none.dbc"]).1.assert_fails_with(&["cannot read none.dbc"]);
+}
+
+#[test]
+fn a_watchdog_fires_on_the_bus_that_lacks_its_message() {
+    let by_name = candump(&["can0 100#0400", "can1 7FF#00", "can0 100#0400"]);
+    let by_number = "base hex\n1.0 1 100 Rx d 2 04 00\n2.0 2 7FF Rx d 1 00\n3.0 1 100 Rx d 2 04 00\n";
+    for (log, source, status) in [
+        (&*by_name, "Engine[can1].running", 1),
+        (&by_name, "arrival(Engine[can1])", 1),
+        (&by_name, "arrival(Wide[can0])", 1),
+        (&by_name, "arrival(Engine[can2])", 2),
+        (by_number, "Engine[2].running", 1),
+        (by_number, "arrival(Engine[2])", 1),
+    ] {
+        let folder = folder(log);
+        folder.write(
+            "spec.lola",
+            format!(r#"#[from="{source}"] input v: Bool require alive: !silent(v, 1s) "Lost.""#),
+        );
+        let outcome = folder.run(&DBC);
+        assert_eq!(outcome.status, Some(status), "{source}: {outcome:#?}");
+        assert_eq!(outcome.stderr.contains("never has a value"), status == 1, "{source}: {outcome:#?}");
+    }
+}
+
+#[test]
+fn a_damaged_frame_does_not_pass_for_another_event() {
+    for line in [
+        "2.0 1100 Rx d 1 02",
+        "2.0 1 Rx d 1 02",
+        "2.0 1 7FF Rx d 1 00  2.5 1 100 Rx d 1 02",
+        "2.0 1 Statistic: D 0 B 0.00%  2.5 CANFD 1 Rx 100 1 0 1 1 02",
+    ] {
+        let log = format!("base hex\n1.0 1 100 Rx d 1 01\n{line}\n3.0 1 100 Rx d 1 03\n");
+        let (bytes, outcome) = read(&folder(log), "UInt8", "0x100.byte0", &[]);
+        assert_eq!(bytes, ["1", "3"]);
+        outcome.assert_fails_with(&["skipped line 3"]);
+    }
+}
+
+#[test]
+fn a_wrong_signal_lists_the_others_once() {
+    let (_, outcome) = read(&folder(candump(&["can0 100#0400"])), "UInt8", "Engine.sped", &DBC);
+    assert_eq!(outcome.stderr.matches("the numbers in that topic").count(), 1, "{outcome:#?}");
 }

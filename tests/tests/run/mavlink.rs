@@ -311,3 +311,67 @@ fn a_log_may_stop_anywhere() {
         }
     }
 }
+
+/// Vehicle 1 and vehicle 2, of which only the second has a gimbal that sends its roll.
+fn two_vehicles() -> Tlog {
+    let mut log = flight(0);
+    log.add_vehicle_heartbeat([2, 1], 6);
+    log.add_roll([2, 154], 9.0);
+    log
+}
+
+#[test]
+fn no_component_of_another_vehicle_stands_in() {
+    let folder = Folder::new("", two_vehicles().bytes);
+    assert_eq!(read(&folder, "Float32", "ATTITUDE.roll", &["--vehicle", "2"]).0, ["9.0"]);
+    read(&folder, "Float32", "ATTITUDE.roll", &["--vehicle", "1"])
+        .1
+        .assert_fails_with(&["no input has a value"]);
+}
+
+#[test]
+fn a_sender_in_a_later_source_does_not_choose_the_vehicle_of_the_first() {
+    let folder = Folder::new("", two_vehicles().bytes);
+    let (_, outcome) = read(&folder, "UInt32", "HEARTBEAT.custom_mode | HEARTBEAT[1:1].type", &[]);
+    outcome.assert_fails_with(&["vehicles: `1:1`, `2:1`"]);
+}
+
+#[test]
+fn the_parameters_of_several_vehicles_need_a_choice() {
+    let spec = r#"#[from="parameters.LIMIT"] parameter limit: Float32 := 0.0
+        #[from="ATTITUDE[2:154].roll"] input roll: Float32  output o @roll := limit"#;
+    let mut log = two_vehicles();
+    for system in [1, 2] {
+        log.add(
+            [system, 1],
+            PARAM_VALUE,
+            &[&f32::from(system).to_le_bytes()[..], &[0; 4], b"LIMIT"].concat(),
+        );
+    }
+    run(spec, &log.bytes, &[]).assert_fails_with(&["the parameters could be those of any", "--vehicle"]);
+    let outcome = run(spec, &log.bytes, &["--vehicle", "2", "--format", "csv"]);
+    assert!(outcome.stdout.ends_with(",2.0\n"), "{outcome:#?}");
+}
+
+#[test]
+fn a_time_for_one_topic_must_be_on_the_clock_of_the_others() {
+    let mut log = Tlog::default();
+    for count in 1..20_u32 {
+        log.add_vehicle_heartbeat(VEHICLE, 5);
+        log.add_ground_heartbeat(GROUND);
+        log.add(VEHICLE, ATTITUDE, &(300 * count).to_le_bytes());
+    }
+    let folder = Folder::new("", log.bytes);
+    let (_, outcome) = read(&folder, "Float32", "roll", &["--time", "ATTITUDE=time_boot_ms"]);
+    outcome.assert_fails_with(&["`time_boot_ms` of `ATTITUDE`", "another clock", "a plain `--time FIELD`"]);
+    assert_eq!(read(&folder, "Float32", "roll", &["--time", "time_boot_ms"]).0.len(), 19);
+}
+
+#[test]
+fn a_time_that_is_no_date_gets_a_warning() {
+    let Tlog { mut bytes, ends } = flight(3);
+    bytes[ends[2]] = 0xff;
+    let (rolls, outcome) = read(&Folder::new("", bytes), "Float32", "roll", &[]);
+    assert_eq!(rolls, ["0.0", "1.0", "2.0"]);
+    assert!(outcome.stderr.contains("the time of 1 packet is damaged"), "{outcome:#?}");
+}

@@ -53,6 +53,7 @@ fn a_column_may_still_have_a_bar_in_its_name() {
     for (sources, value) in [("|v|", "0,1.0"), ("a|b", "0,2.0"), ("gone | b | a", "0,4.0")] {
         let outcome = run(&copy_of(sources), "time,|v|,a|b,a,b\n0,1,2,3,4\n", &["--format", "csv"]);
         assert_eq!(rows(&outcome), [value]);
+        assert_eq!(outcome.stderr.contains("the input `x` is the column `b`"), sources.starts_with("gone"));
     }
 }
 

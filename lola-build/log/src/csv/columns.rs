@@ -80,8 +80,8 @@ pub fn is_of_kind(stem: &str, topic: &str) -> bool {
 
 /// The column that `--time` names for the file whose topic is `stem`.
 pub fn time_name<'a>(options: &'a Options, stem: &str) -> Option<&'a str> {
-    let own = options.own_time_of(|topic| topic.ends_with(']') && is_of_topic(stem, topic));
-    own.or(options.time_of(|topic| is_of_kind(stem, topic)))
+    let own = options.own_time_of(|topic| is_of_topic(stem, topic), |topic| is_of_kind(stem, topic));
+    own.or(options.time_of_all())
 }
 
 /// Whether a file is named after a topic, as `gps.csv` is, or `flight_sensor_accel_1.csv` from `ulog2csv`.

@@ -95,7 +95,7 @@ impl<'a> CsvReader<'a> {
         }
         let inputs = wanted.iter().filter_map(|each| each.request).collect();
         let needs_times = query.is_timed() || share == Share::SomeInputs;
-        Ok(Self {
+        let mut reader = Self {
             options,
             records,
             wanted,
@@ -118,7 +118,27 @@ impl<'a> CsvReader<'a> {
             variants: VariantCells::default(),
             remarks,
             share,
-        })
+        };
+        if share == Share::AllInputs {
+            reader.note_chosen_sources(query);
+        }
+        Ok(reader)
+    }
+
+    /// Says which column each input with several sources has got. The first part of an array or a struct speaks for all.
+    fn note_chosen_sources(&mut self, query: &Query) {
+        for (input, column) in Vec::from_iter(self.columns()) {
+            let request = &query.requests[input];
+            let is_later_part = input > 0 && request.shares_sources_with(&query.requests[input - 1]);
+            let is_choice = !request.alternatives.is_empty() && column != request.origin;
+            if is_choice && column != ARRIVAL && !is_later_part {
+                self.remarks.note(format!(
+                    "the input {} is the column {}",
+                    shown(&request.input),
+                    shown(&column)
+                ));
+            }
+        }
     }
 
     /// The number of each input that the file has, with the name of its column.

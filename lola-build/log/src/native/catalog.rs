@@ -11,11 +11,13 @@ use super::sequences::Sequences;
 use super::topic::{Stamp, Topic, TopicId};
 use crate::collector::Collector;
 use crate::error::{Problem, Result};
+use crate::options::Options;
 use crate::query::Request;
 use crate::remarks::Remarks;
+use crate::source::arrival_of;
 use crate::topic::{Tally, TopicInfo};
 use crate::wording::shown;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 const MOST_TOPICS: usize = 10_000;
@@ -151,9 +153,8 @@ impl<'a> Catalog<'a> {
     pub fn check_senders(&self, chosen: &[usize], remarks: &mut Remarks) -> Result<()> {
         let Some(Selection { collector, .. }) = &self.selection else { return Ok(()) };
         let mut seen = HashSet::new();
-        for (request, slot) in
-            collector.requests.iter().zip(chosen.iter().map(|&slot| &collector.slots[slot]))
-        {
+        for slot in chosen.iter().map(|&slot| &collector.slots[slot]) {
+            let request = &collector.requests[slot.source];
             for topic in self.topics.iter().filter(|topic| topic.label == slot.topic) {
                 if let Some((sender, name)) = topic.sender.as_ref().zip(topic.name_with_sender())
                     && !request.origin.contains(&name)
@@ -239,6 +240,7 @@ impl<'a> Catalog<'a> {
 
     /// The first request that no field answers, once all is read. A topic without messages still answers to its name.
     pub fn first_unbound(&mut self) -> Result<Option<&'a Request>> {
+        self.add_silent_senders()?;
         let Some(selection) = &mut self.selection else { return Ok(None) };
         let families: HashSet<&str> =
             self.topics.iter().filter_map(|topic| topic.family.as_deref()).collect();
@@ -256,9 +258,37 @@ impl<'a> Catalog<'a> {
             .map(|(_, request)| request))
     }
 
+    /// Adds a topic for each source such as `Brake[can0].on`, where the message is defined and one of the log's senders
+    /// never sends it. So a watchdog can fire on that.
+    fn add_silent_senders(&mut self) -> Result<()> {
+        let Some(selection) = &self.selection else { return Ok(()) };
+        for request in selection.collector.requests {
+            let source = arrival_of(&request.origin).unwrap_or(&request.origin);
+            let Some((name, rest)) = source.split_once('[') else { continue };
+            let Some((key, _)) = rest.split_once(']') else { continue };
+            let mut senders = self.topics.iter().filter_map(|topic| topic.sender.as_ref());
+            // `EEC1[can0:1]` is a message on `can0` too.
+            let longer_label = format!("{name}[{key}:");
+            if senders.any(|sender| sender.key == key)
+                && !self.has_topic(&format!("{name}[{key}]"))
+                && !self.topics.iter().any(|topic| topic.label.starts_with(&longer_label))
+                && let Some(defined) = self.topics.iter().find(|topic| topic.name == name)
+            {
+                let sender = Sender { key: key.to_owned(), claim: Claim::Never };
+                self.sender_topic(name, sender, defined.layout.clone())?;
+            }
+        }
+        Ok(())
+    }
+
     /// Whether a name as a user writes it means one of the topics.
     pub fn has_topic(&self, name: &str) -> bool {
-        self.topics.iter().any(|topic| topic.is_named(name) || topic.kind() == name.trim_start_matches('/'))
+        self.topics.iter().any(|topic| topic.is_named(name) || topic.is_of_kind(name))
+    }
+
+    /// The label of each topic for which `--time TOPIC=FIELD` names a field, with that field.
+    pub fn own_times(&self, options: &'a Options) -> BTreeMap<String, &'a str> {
+        self.topics.iter().filter_map(|topic| Some((topic.label.clone(), topic.own_time(options)?))).collect()
     }
 
     pub fn tallies(&self) -> impl Iterator<Item = (&str, &Tally)> {

@@ -130,7 +130,9 @@ fn package_of(file: &Path) -> String {
 fn read(path: &Path) -> Result<String, String> {
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)) {
-        Ok(count) if count as u64 <= MOST_FILE_BYTES => Ok(encoding_rs::UTF_8.decode(&bytes).0.replace('\r', "\n")),
+        Ok(count) if count as u64 <= MOST_FILE_BYTES => {
+            Ok(encoding_rs::UTF_8.decode(&bytes).0.replace('\r', "\n"))
+        }
         Ok(_) => Err(format!("needs {}, which is past the limit of 1 MiB", path.display())),
         Err(cause) => Err(format!("needs {}, which cannot be read: {cause}", path.display())),
     }

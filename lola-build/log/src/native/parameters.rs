@@ -57,6 +57,11 @@ impl<'a> LoggedParameters<'a> {
         Ok(())
     }
 
+    /// Whether the log has had a value for any request.
+    pub fn have_values(&self) -> bool {
+        self.count > 0
+    }
+
     /// The changes in order of time. The first value of each parameter holds from the start.
     pub fn changes(&mut self, remarks: &mut Remarks) -> Result<PendingChanges> {
         let mut changes = Vec::new();

@@ -115,9 +115,7 @@ impl<'a> Selection<'a> {
 
     /// The field that `--time` names for a topic, or else for all its instances, or else for all topics.
     fn time_name(&self, topic: &Topic) -> Option<&'a str> {
-        let is_own = |name: &str| name.ends_with(']') && topic.is_named(name);
-        let own = self.options.own_time_of(is_own);
-        own.or(self.options.time_of(|name| name.trim_start_matches('/') == topic.kind()))
+        topic.own_time(self.options).or(self.options.time_of_all())
     }
 
     fn time_fields(&self, name: &str, topic: &Topic, layout: &Rc<Struct>) -> Result<Vec<(Field, u64)>> {

@@ -7,6 +7,7 @@ use super::message_cursor::spare_bytes;
 use super::sender::Sender;
 use super::sequences::Sequences;
 use crate::error::{Problem, Result};
+use crate::options::Options;
 use crate::source::topic_and_instance;
 use crate::topic::Tally;
 use crate::value::Value;
@@ -44,9 +45,14 @@ impl Topic {
         Some(if self.name.ends_with(&key) { self.name.clone() } else { format!("{}{key}", self.name) })
     }
 
-    /// The name that it shares with its other instances.
-    pub fn kind(&self) -> &str {
-        self.family.as_deref().unwrap_or(&self.name).trim_start_matches('/')
+    /// Whether `name` is the one that it shares with its other instances.
+    pub fn is_of_kind(&self, name: &str) -> bool {
+        self.family.as_deref().unwrap_or(&self.name).trim_start_matches('/') == name.trim_start_matches('/')
+    }
+
+    /// The field that `--time TOPIC=FIELD` names for it.
+    pub fn own_time<'a>(&self, options: &'a Options) -> Option<&'a str> {
+        options.own_time_of(|name| self.is_named(name), |name| self.is_of_kind(name))
     }
 
     /// The field in `origin`, if that names this topic's family and leaves out which of them it means.

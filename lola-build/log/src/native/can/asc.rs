@@ -42,6 +42,16 @@ fn timed(line: &[u8]) -> Option<(i64, Words<'_>)> {
     Some((nanos, words)).filter(|_| !words.0.is_empty())
 }
 
+/// Whether `words` go on with the time and the start of another frame, as where a line end was lost.
+#[inline]
+fn has_another_frame(words: Words) -> bool {
+    memchr::memchr_iter(b'.', words.0).any(|point| {
+        let mut rest = Words(&words.0[point + 1..]);
+        rest.next().is_some_and(|fraction| fraction.iter().all(u8::is_ascii_digit))
+            && rest.nth(2).is_some_and(is_direction)
+    })
+}
+
 fn is_header(line: &[u8]) -> bool {
     let first = Words(line).next().unwrap_or_default();
     first.starts_with(b"//") || HEADER_WORDS.iter().any(|word| first.eq_ignore_ascii_case(word))
@@ -134,7 +144,14 @@ impl Asc<'_, '_, '_> {
     #[inline]
     fn parse<'l>(&mut self, mut words: Words<'l>) -> Option<(&'l [u8], Event)> {
         let is_channel = |word: &&[u8]| word.len() <= 3 && unsigned(word, 10).is_some();
+        if has_another_frame(words) {
+            return None;
+        }
         let first = words.next()?;
+        // A frame that has lost its channel or its id must not pass for another kind of event.
+        if first[0].is_ascii_digit() && words.clone().next().is_some_and(is_direction) {
+            return None;
+        }
         let (bus, event) = if is_channel(&first) {
             (first, self.classic(words)?)
         } else if first == b"CANFD" {

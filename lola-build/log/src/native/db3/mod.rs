@@ -9,11 +9,12 @@ use super::catalog::Catalog;
 use super::file_cursor::FileCursor;
 use super::findings::Findings;
 use super::sqlite::{self, Database, Flaw, Schema};
+use crate::bag::wal_of;
 use crate::error::{Problem, Result, unreadable};
 use crate::sorter::nameless_file;
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub fn read(
     cursor: &mut FileCursor,
@@ -86,16 +87,6 @@ fn open(cursor: &mut FileCursor, path: Option<&Path>, findings: &mut Findings) -
         }
     }
     Ok(database)
-}
-
-/// The path of a database's write-ahead log, if it has one. For a link, that may lie beside the file itself.
-fn wal_of(path: &Path) -> Option<PathBuf> {
-    let databases = std::iter::once(path.to_owned()).chain(path.canonicalize().ok());
-    let mut logs = databases.map(|mut path| {
-        path.as_mut_os_string().push("-wal");
-        path
-    });
-    logs.find(|path| path.is_file())
 }
 
 /// Pages are read in any order, which neither a pipe nor a compressed file allows.

@@ -62,9 +62,16 @@ pub fn read(
         streams: HashMap::new(),
         unknown: BTreeMap::new(),
         micros: None,
+        timeless_packets: 0,
         payload: [0; MOST_PAYLOAD_BYTES],
     };
     read_packets(cursor, &dialect, &mut log, findings)?;
+    if log.timeless_packets > 0 {
+        let packets = counted(log.timeless_packets, "packet");
+        findings
+            .remarks
+            .warn(format!("the time of {packets} is damaged, so that of the packet before counts"));
+    }
     log.report_unknown(findings);
     log.report_senders(findings)?;
     for message in dialect.messages() {
@@ -113,6 +120,8 @@ struct Tlog<'a, 'b> {
     unknown: BTreeMap<u32, UnknownPackets>,
     /// The time of the latest packet that has one.
     micros: Option<u64>,
+    /// The number of packets that have none.
+    timeless_packets: u64,
     /// The latest payload, with the zeros that its sender left out.
     payload: [u8; MOST_PAYLOAD_BYTES],
 }
@@ -141,9 +150,7 @@ impl Tlog<'_, '_> {
             _ if is_vehicle => Sender { key, claim: Claim::Owner },
             Some(_) => Sender { key, claim: Claim::Never },
             // With `--vehicle`, another vehicle's messages must not stand in for the missing ones.
-            None if self.wanted.is_some() && self.is_other_vehicle(packet.sender) => {
-                Sender { key, claim: Claim::Never }
-            }
+            None if self.is_of_other_vehicle(packet.sender) => Sender { key, claim: Claim::Never },
             None => Sender { key, claim: Claim::Substitute("the vehicle's autopilot".to_owned()) },
         };
         let topic = self.catalog.sender_topic(&message.name, sender, Ok(Rc::clone(&message.layout)))?;
@@ -151,14 +158,17 @@ impl Tlog<'_, '_> {
         Ok(topic)
     }
 
-    fn is_other_vehicle(&self, address: Address) -> bool {
+    /// Whether `address` is any component of another vehicle than that of `--vehicle`.
+    fn is_of_other_vehicle(&self, address: Address) -> bool {
+        let mut components = self.senders.addresses().filter(|other| other.system == address.system);
         self.wanted.is_some_and(|wanted| wanted.system != address.system)
-            && self.senders.could_be(address, None)
+            && components.any(|component| self.senders.could_be(component, None))
     }
 
     #[inline]
     fn stamp(&mut self, packet: &Packet) -> Stamp {
         self.micros = packet.micros.or(self.micros);
+        self.timeless_packets += u64::from(packet.micros.is_none());
         Stamp::from_micros(self.micros.unwrap_or(0), packet.micros.is_some())
     }
 
@@ -204,8 +214,12 @@ impl Tlog<'_, '_> {
             [vehicle].into_iter().chain(self.senders.rivals(vehicle, self.wanted)).collect();
         if vehicles.len() > 1 {
             let vehicles = list(vehicles);
+            if self.catalog.parameters.have_values() {
+                let cause = format!("the parameters could be those of any of the log's vehicles: {vehicles}");
+                return Err(Problem::new(cause, "choose one with `--vehicle SYSTEM`"));
+            }
             findings.remarks.note(format!(
-                "it has several vehicles: {vehicles}; topics without a sender and parameters are of the first, and `--vehicle` chooses one"
+                "it has several vehicles: {vehicles}; topics without a sender are of the first, and `--vehicle` chooses one"
             ));
             self.catalog.contest_senders(&vehicles);
         }
