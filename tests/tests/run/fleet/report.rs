@@ -98,6 +98,32 @@ fn of_two_results_for_one_log_the_worse_counts() {
 }
 
 #[test]
+fn a_log_that_is_also_in_the_results_counts_once() {
+    let (status, report) = report_as_json(&passing_shards(), &["results", "logs/4"]);
+    assert_eq!((status, report["logs"].as_array().unwrap().len()), (Some(0), 9));
+}
+
+#[test]
+fn a_folder_that_is_not_just_one_of_results_is_refused() {
+    let folder = small_fleet();
+    folder.each(&["logs", "--results", "artifacts/first"]);
+    report(&folder, &["artifacts"]).assert_fails_with(&["further down, as in artifacts/first"]);
+    folder.each(&["logs", "--results", "logs"]);
+    report(&folder, &["logs"]).assert_fails_with(&["both results and logs", "shard-*.jsonl"]);
+}
+
+#[test]
+fn wide_numbers_leave_fewer_columns_in_each_table() {
+    let triggers = (0..20).map(|limit| format!("trigger heat > {limit}\n"));
+    let folder = Folder::new(&format!("input heat: Int32\n{}", String::from_iter(triggers)), heats(&[0]));
+    for (alarms, tables) in [(1, 1), (100, 2)] {
+        folder.write("hot.csv", heats(&vec![1; alarms]));
+        report(&folder, &["log.csv", "hot.csv", "--out", "report.html"]);
+        assert_eq!(folder.read("report.html").matches("<div class=\"fleet\">").count(), tables);
+    }
+}
+
+#[test]
 fn results_of_version_1_are_still_read() {
     let folder = Folder::new(SPEC, "");
     let (_, report) = report_as_json(&folder, &[workspace_dir().join(VERSION_1).to_str().unwrap()]);

@@ -119,3 +119,32 @@ fn a_file_that_is_not_ours_is_never_overwritten() {
         assert_eq!(folder.read(RESULTS), contents);
     }
 }
+
+#[test]
+fn results_of_other_paths_are_not_dropped_in_silence() {
+    let folder = small_fleet();
+    folder.each(&["logs/day", "--results", "results"]);
+    assert!(!resume(&folder, &[]).stderr.contains("loses"));
+    folder.each(&["logs/a_fine.csv", "--results", "results"]).assert_says("loses the results of 3 logs");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_run_fails_if_another_has_replaced_its_results() {
+    use std::io::Write;
+    use std::process::Stdio;
+    let folder = small_fleet();
+    let mut command =
+        folder.lola(&["run", "spec.lola", "--timed", "--each", "/dev/stdin", "--results", "results"]);
+    let mut slow =
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    while !folder.path(RESULTS).exists() {
+        assert!(slow.try_wait().unwrap().is_none(), "the run has ended without its log");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    assert_eq!(folder.each(&["logs/a_fine.csv", "--results", "results"]).status, Some(0));
+    slow.stdin.take().unwrap().write_all(heats(&[10]).as_bytes()).unwrap();
+    let output = slow.wait_with_output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("was replaced"), "{output:?}");
+    assert_eq!(output.status.code(), Some(2));
+}

@@ -96,3 +96,16 @@ fn a_share_stays_when_logs_are_mounted_elsewhere_or_added() {
     assert!(few.iter().zip(&many).all(|(few, many)| few.is_subset(many)), "{many:?}");
     assert_eq!(many.iter().map(BTreeSet::len).sum::<usize>(), 20);
 }
+
+#[test]
+fn a_folder_for_output_hides_no_log() {
+    let folder = small_fleet();
+    let plain = folder.each_as_json(&["logs"]).results();
+    for option in ["--results", "--plot"] {
+        let folder = small_fleet();
+        folder.each_as_json(&["logs", option, "logs/day"]);
+        let again = folder.each_as_json(&["logs", option, "logs/day"]);
+        assert_eq!(again.results(), plain);
+        assert!(!again.stderr.contains("left out"), "{again:#?}");
+    }
+}

@@ -140,6 +140,26 @@ fn junit_overwrites_no_log() {
     let folder = small_fleet();
     folder.each(&["--junit", "logs/a_fine.csv", "logs"]).assert_fails_with(&["would overwrite"]);
     assert_eq!(folder.read("logs/a_fine.csv"), heats(&[10, 20]));
+    folder.write("dialect.xml", "<mavlink></mavlink>");
+    folder.each(&["--junit", "dialect.xml", "logs"]).assert_fails_with(&["would overwrite"]);
+}
+
+#[test]
+fn a_bad_spec_leaves_no_earlier_junit_file() {
+    let folder = small_fleet();
+    assert_eq!(folder.each(&["logs/a_fine.csv", "--junit", "logs.xml"]).status, Some(0));
+    folder.write("spec.lola", "input");
+    assert_eq!(folder.each(&["logs/a_fine.csv", "--junit", "logs.xml"]).status, Some(1));
+    assert!(!folder.path("logs.xml").exists());
+}
+
+#[test]
+fn logs_that_a_closed_output_leaves_unrun_have_not_passed() {
+    let folder = small_fleet();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = folder.lola(&["run", "spec.lola", "--timed", "--each", "logs", "--format", "jsonl"]);
+    assert_eq!(command.stdout(writer).status().unwrap().code(), Some(3));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! `cargo lola run SPEC --each PATH...`.
 
 use super::pool::Pool;
-use super::results::{self, Header, Journal, Record};
+use super::results::{self, Header, Journal};
+use super::resume::resume;
 use super::search::{self, Found, FoundLog};
 use super::setup::Setup;
 use super::shard::Shard;
@@ -14,7 +15,7 @@ use lola_build::Error;
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::evidence::coverage::{Coverage, Probes};
 use lola_build::internal::plan::Analysis;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -63,12 +64,12 @@ pub fn run(runner: &Runner, probes: Option<&Probes>, args: &Args) -> Result<Stat
         plots: args.plot.as_deref().map(|folder| Plots { folder, streams: &args.plot_streams }),
         probes,
     };
-    let journal = args.fleet.results.as_deref().map(|folder| Journal::new(folder, shard));
+    let journal = match &args.fleet.results {
+        Some(folder) => Some(Journal::new(folder, header(analysis, args, shard, logs.len(), &found)?)),
+        None => None,
+    };
     let done = match &journal {
-        Some(journal) => {
-            let header = header(analysis, args, shard, logs.len(), &found)?;
-            resume(journal, &header, &worker, &logs, &mut console)?
-        }
+        Some(journal) => resume(journal, &worker, &logs, &mut console)?,
         None => BTreeMap::new(),
     };
 
@@ -100,7 +101,10 @@ pub fn run(runner: &Runner, probes: Option<&Probes>, args: &Args) -> Result<Stat
     print_summary(analysis, args, &outcomes, coverage, &mut console);
     args.verdicts.write_junit(analysis, &outcomes)?;
     console.result()?;
-    Ok(outcomes.iter().map(|outcome| args.verdicts.status_in_fleet(outcome)).max().unwrap_or(Status::Fine))
+    journal.map_or(Ok(()), |journal| journal.check_has(&logs))?;
+    // A closed standard output ends the run early, and the logs that are left have not passed.
+    let of_rest = if outcomes.len() < logs.len() { Status::Undecided } else { Status::Fine };
+    Ok(outcomes.iter().map(|outcome| args.verdicts.status_in_fleet(outcome)).fold(of_rest, Status::max))
 }
 
 /// Refuses what would go wrong for every log.
@@ -146,51 +150,6 @@ fn header(
     })
 }
 
-/// Begins the journal with the earlier results that still hold, and gives those by the numbers of their logs.
-fn resume(
-    journal: &Journal,
-    header: &Header,
-    worker: &Worker,
-    logs: &[FoundLog],
-    console: &mut Console,
-) -> Result<BTreeMap<usize, Done>, Error> {
-    let mut done = BTreeMap::new();
-    if let Some(earlier) = journal.earlier()? {
-        let path = journal.path();
-        let of_display =
-            (earlier.header.display_options != header.display_options).then(|| "other options".to_owned());
-        if let Some(other) = earlier.header.setup.difference_from(&header.setup).or(of_display) {
-            console.note(&format!("{} has results of {other}, so all logs are run anew", path.display()));
-        } else {
-            done = reusable(earlier.records, worker, logs, journal);
-            let left = logs.len() - done.len();
-            let kept = counted(done.len(), "log");
-            console.note(&format!("resuming from {}: {kept} done, {left} to run", path.display()));
-        }
-    }
-    journal.begin(header, done.values().map(|done| &done.record))?;
-    Ok(done)
-}
-
-fn reusable(
-    records: Vec<Record>,
-    worker: &Worker,
-    logs: &[FoundLog],
-    journal: &Journal,
-) -> BTreeMap<usize, Done> {
-    let mut records: HashMap<String, Record> =
-        records.into_iter().map(|record| (record.id.clone(), record)).collect();
-    let reuse = |(number, log): (usize, &FoundLog)| {
-        let record = records.remove(&log.id()).filter(|record| worker.can_reuse(record, log, journal))?;
-        let findings = match record.findings_bytes {
-            Some(_) => Findings::Stored(journal.findings_path(&record.id)),
-            None => Findings::None,
-        };
-        Some((number, Done { record, findings }))
-    };
-    logs.iter().enumerate().filter_map(reuse).collect()
-}
-
 /// Prints a log's lines of JSON, and then its closing line.
 fn print_lines(findings: Findings, outcome: &Outcome, console: &mut Console) -> io::Result<()> {
     let mut lines = BufReader::new(findings.open()?);
@@ -216,6 +175,7 @@ fn print_summary(
     console: &mut Console,
 ) {
     let spec = &analysis.spec;
+    tables::notes(outcomes).iter().for_each(|note| console.note(note));
     tables::warnings(outcomes).into_iter().for_each(|warning| console.warn(warning));
     let is_text = args.format == Format::Text;
     let bold = anstyle::Style::new().bold();

@@ -13,7 +13,7 @@ use lola_build::internal::evidence::coverage::Probes;
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct GatherArgs {
@@ -33,8 +33,17 @@ pub fn gather(
     replay: &Given<ReplayArgs>,
     args: &GatherArgs,
 ) -> Result<Merged, Error> {
-    let files = Vec::from_iter(paths.iter().flat_map(|path| results::result_files(path)));
-    let logs = Vec::from_iter(paths.iter().filter(|path| results::result_files(path).is_empty()).cloned());
+    let mut files = Vec::new();
+    let mut logs = Vec::new();
+    for path in paths {
+        let own_files = results::result_files(path);
+        if own_files.is_empty() {
+            logs.push(path.clone());
+        } else if path.is_dir() {
+            refuse_logs_among_results(path)?;
+        }
+        files.extend(own_files);
+    }
     let mut merged = match files[..] {
         [] => Merged { options: replay.options.clone(), ..Merged::default() },
         _ => {
@@ -52,16 +61,38 @@ pub fn gather(
     }
     let found = search::find(&logs, args.plot.as_deref().as_slice())?;
     if found.logs.is_empty() {
-        return Err(found.lack_of_logs(&logs));
+        let inner_results =
+            found.left_out.iter().map(Path::new).find(|path| results::is_named_like_results(path));
+        return Err(match inner_results.and_then(Path::parent) {
+            Some(folder) => Error::environment(format!(
+                "the results are further down, as in {}\n  help: name each folder that `--results` has filled",
+                folder.display()
+            )),
+            None => found.lack_of_logs(&logs),
+        });
     }
     merged.notes.extend(search::note_on_left_out(&found.left_out).map(|note| format!("The search {note}.")));
     args.plot.as_deref().map(make_folder).transpose()?;
     let plots = args.plot.as_deref().map(|folder| Plots { folder, streams: &[] });
     let worker = Worker { runner, lists_findings: false, uses_log_clock: false, plots, probes };
     let pool = Pool { worker: &worker, threads: args.jobs, journal: None };
+    let mut fresh = Vec::new();
     pool.run(&found.logs, BTreeMap::new(), &mut Console::new(), |done, _| {
-        merged.records.push(done.record);
+        fresh.push(done.record);
         Ok(ControlFlow::Continue(()))
     })?;
+    merged.add_fresh(fresh);
     Ok(merged)
+}
+
+/// A folder with both could mean either, and its results would hide the logs that have come since.
+fn refuse_logs_among_results(folder: &Path) -> Result<(), Error> {
+    let found = search::find(&[folder.to_owned()], &[folder])?;
+    let Some(log) = found.logs.iter().find(|log| log.key.is_some()) else { return Ok(()) };
+    Err(Error::environment(format!(
+        "{} has both results and logs, such as {}\n  help: name the results as in {}, or move them to a folder of their own",
+        folder.display(),
+        log.path.display(),
+        folder.join("shard-*.jsonl").display()
+    )))
 }

@@ -6,6 +6,7 @@ mod gather;
 mod pool;
 mod ranking;
 mod results;
+mod resume;
 mod search;
 mod setup;
 mod shard;

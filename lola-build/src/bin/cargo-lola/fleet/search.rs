@@ -9,6 +9,9 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// The extensions of the files that `--plot` and `--results` write.
+const OUTPUT_EXTENSIONS: [&str; 3] = ["html", "jsonl", "draft"];
+
 #[derive(Clone)]
 pub struct FoundLog {
     pub path: PathBuf,
@@ -65,7 +68,7 @@ pub fn note_on_left_out(left_out: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| format!("left out {paths} as no log or as hidden: {}", listed(&names, "and")))
 }
 
-/// The folders in `outputs` are passed over.
+/// The plots and results in the folders `outputs` are passed over, but not the logs there.
 pub fn find(paths: &[PathBuf], outputs: &[&Path]) -> Result<Found, Error> {
     let outputs = outputs.iter().filter_map(|folder| folder.canonicalize().ok());
     let mut search = Search { found: Found::default(), seen: HashSet::new(), outputs: outputs.collect() };
@@ -82,7 +85,7 @@ struct Search {
     found: Found,
     /// The folders and files so far, so that none counts twice and no link leads in a circle.
     seen: HashSet<PathBuf>,
-    outputs: HashSet<PathBuf>,
+    outputs: Vec<PathBuf>,
 }
 
 impl Search {
@@ -119,16 +122,18 @@ impl Search {
             let real_path = real_folder.join(path.file_name().unwrap_or_default());
             if path.is_dir() {
                 self.add_inner_folder(path, &key);
-            } else if self.seen.insert(real_path) {
+            } else if !self.is_output(&real_path) && self.seen.insert(real_path) {
                 self.add_file(path, key);
             }
         }
     }
 
+    fn is_output(&self, real_path: &Path) -> bool {
+        self.outputs.iter().any(|folder| real_path.starts_with(folder))
+            && real_path.extension().is_some_and(|end| OUTPUT_EXTENSIONS.iter().any(|own| end == *own))
+    }
+
     fn add_inner_folder(&mut self, folder: &Path, key: &str) {
-        if folder.canonicalize().is_ok_and(|folder| self.outputs.contains(&folder)) {
-            return;
-        }
         // These hold the objects of git, or a file server's copies of every log.
         if name_of(folder).starts_with('.') {
             return self.leave_out(folder);

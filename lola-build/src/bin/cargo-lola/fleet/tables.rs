@@ -13,8 +13,9 @@ use std::collections::BTreeMap;
 const WIDEST_TITLES: usize = 80;
 /// Paths are long by nature, and columns that one pushed aside would be read as their neighbours.
 const WIDEST_PATH: usize = 300;
-/// No more kinds of warning are printed.
+/// No more kinds of warning and of note are printed.
 const MOST_WARNINGS: usize = 20;
+const MOST_NOTES: usize = 5;
 
 const LEGEND: &str = "  A number counts alarms. `ok` is passed, `?` is undecided, and `-` is not judged.\n";
 
@@ -109,26 +110,39 @@ pub fn of_requirements(spec: &Spec, outcomes: &[Outcome]) -> String {
     if spec.triggers().next().is_none() { String::new() } else { table(titles, rows) }
 }
 
-/// The warnings of all logs, with those of one text joined. The most frequent come first.
 pub fn warnings(outcomes: &[Outcome]) -> Vec<String> {
+    let of_logs = outcomes.iter().flat_map(|Outcome { log, warnings, result, .. }| {
+        let is_unexplained = *result == LogResult::Undecided && warnings.is_empty();
+        let texts =
+            warnings.iter().map(String::as_str).chain(is_unexplained.then_some("nothing was checked"));
+        texts.map(move |text| (log.as_str(), text))
+    });
+    joined(of_logs, MOST_WARNINGS)
+}
+
+/// They say what a verdict rests on, such as a unit of time that was assumed or a stamp that was not believed.
+pub fn notes(outcomes: &[Outcome]) -> Vec<String> {
+    let of_logs =
+        outcomes.iter().flat_map(|each| each.notes.iter().map(|text| (each.log.as_str(), text.as_str())));
+    joined(of_logs, MOST_NOTES)
+}
+
+/// A line for each text among the `remarks`, which are a log and a text each. The most frequent come first.
+fn joined<'a>(remarks: impl Iterator<Item = (&'a str, &'a str)>, most: usize) -> Vec<String> {
     let mut logs_by_text: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    for Outcome { log, warnings, result, .. } in outcomes {
-        if *result == LogResult::Undecided && warnings.is_empty() {
-            logs_by_text.entry("nothing was checked").or_default().push(log);
-        }
-        for warning in warnings {
-            let text = warning.strip_prefix(log).and_then(|rest| rest.strip_prefix(": ")).unwrap_or(warning);
-            logs_by_text.entry(text).or_default().push(log);
-        }
+    for (log, text) in remarks {
+        let rest = text.strip_prefix(log).unwrap_or_default();
+        let text = rest.strip_prefix(": ").or(rest.strip_prefix(' ')).unwrap_or(text);
+        logs_by_text.entry(text).or_default().push(log);
     }
     let mut kinds = Vec::from_iter(logs_by_text);
     kinds.sort_by_key(|(_, logs)| (std::cmp::Reverse(logs.len()), logs[0]));
-    let mut warnings = Vec::from_iter(kinds.iter().take(MOST_WARNINGS).map(|(text, logs)| match logs[..] {
+    let mut lines = Vec::from_iter(kinds.iter().take(most).map(|(text, logs)| match logs[..] {
         [only] => format!("{}: {text}", printable(only)),
         _ => format!("{} and {} more: {text}", printable(logs[0]), logs.len() - 1),
     }));
-    if let more @ 1.. = kinds.len() - warnings.len() {
-        warnings.push(format!("and {more} more; `--format jsonl` has the warnings and notes of each log"));
+    if let more @ 1.. = kinds.len() - lines.len() {
+        lines.push(format!("and {more} more; `--format jsonl` has the warnings and notes of each log"));
     }
-    warnings
+    lines
 }

@@ -46,6 +46,7 @@ pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), E
 
 pub fn run(args: Args) -> Result<Status, Error> {
     refuse_log_as_spec(&args.spec, "run")?;
+    args.verdicts.prepare_junit()?;
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
     if !analysis.spec.is_timed
         && args.spec_args.config(&listing::as_built(&args.spec)).analysis_options().is_timed
@@ -61,7 +62,6 @@ pub fn run(args: Args) -> Result<Status, Error> {
     }
     let runner = Runner::new(analysis, &args.replay.args)?;
     let probes = args.coverage.then(|| Probes::new(analysis)).transpose()?;
-    args.verdicts.check_junit()?;
     if args.fleet.each {
         return fleet::run(&runner, probes.as_ref(), &args);
     }

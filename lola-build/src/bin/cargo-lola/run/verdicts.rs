@@ -63,16 +63,16 @@ impl VerdictArgs {
     }
 
     /// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log or the spec.
-    pub fn check_junit(&self) -> Result<(), Error> {
+    pub fn prepare_junit(&self) -> Result<(), Error> {
         let Some(path) = &self.junit else { return Ok(()) };
-        let is_xml = || {
-            let mut start = [0; 1];
-            let read = fs::File::open(path).and_then(|mut file| file.read(&mut start));
-            read.is_ok_and(|count| count == 0 || start == *b"<")
+        let is_junit = || {
+            let mut start = Vec::new();
+            let read = fs::File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
+            read.is_ok_and(|count| count == 0 || String::from_utf8_lossy(&start).contains("<testsuite"))
         };
-        if path.is_dir() || (path.is_file() && !is_xml()) {
+        if path.is_dir() || (path.is_file() && !is_junit()) {
             return Err(Error::environment(format!(
-                "`--junit` would overwrite {}, which is no XML",
+                "`--junit` would overwrite {}, which is no JUnit file",
                 path.display()
             )));
         }
@@ -81,7 +81,7 @@ impl VerdictArgs {
             if path.symlink_metadata().is_ok_and(|file| !file.is_file()) {
                 return Ok(());
             }
-            // A run that is killed must not leave the results of an earlier one.
+            // A run that is killed, or whose spec is bad, must not leave the results of an earlier one.
             fs::write(path, "").and_then(|()| fs::remove_file(path))
         };
         prepare().map_err(|cause| Error::unwritable(path, &cause))

@@ -4,7 +4,7 @@ use super::{Header, Record, ShardFile};
 use crate::fleet::ranking::worst_first;
 use crate::fleet::search::note_on_left_out;
 use crate::fleet::setup::Setup;
-use crate::wording::listed;
+use crate::wording::{listed, message};
 use lola_build::internal::diagnostic::counted;
 use lola_build::internal::ir::Spec;
 use std::collections::btree_map::Entry;
@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 
 /// A sentence names no more missing shards.
 const MOST_MISSING: usize = 12;
+/// Machines that mount the logs elsewhere have the same note with other paths, so no more notes are kept.
+const MOST_NOTES: usize = 12;
 
 #[derive(Default)]
 pub struct Merged {
@@ -25,12 +27,36 @@ pub struct Merged {
     pub notes: Vec<String>,
 }
 
+impl Merged {
+    /// Adds the records of logs that have just been run. A log that a shard has too counts once.
+    pub fn add_fresh(&mut self, fresh: Vec<Record>) {
+        if self.records.is_empty() {
+            self.records = fresh;
+            return;
+        }
+        let mut records = BTreeMap::new();
+        // Of two equal results the first is kept, and only the fresh one is sure to have its coverage.
+        for record in fresh.into_iter().chain(self.records.drain(..)) {
+            add(&mut records, record, &mut self.gaps);
+        }
+        self.records = records.into_values().collect();
+    }
+}
+
+/// Whether `path` has a name like `shard-2-of-3.jsonl`.
+pub fn is_named_like_results(path: &Path) -> bool {
+    is_jsonl(path) && path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("shard-"))
+}
+
+fn is_jsonl(path: &Path) -> bool {
+    path.extension().is_some_and(|end| end == "jsonl")
+}
+
 /// The files of results that a path stands for. It stands for none if it is a log, or a folder of logs.
 pub fn result_files(path: &Path) -> Vec<PathBuf> {
-    let is_jsonl = |path: &Path| path.extension().is_some_and(|end| end == "jsonl");
     let Ok(entries) = path.read_dir() else { return Vec::from_iter(is_jsonl(path).then(|| path.to_owned())) };
-    let entries = entries.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with("shard-"));
-    let mut files = Vec::from_iter(entries.map(|entry| entry.path()).filter(|path| is_jsonl(path)));
+    let paths = entries.flatten().map(|entry| entry.path());
+    let mut files = Vec::from_iter(paths.filter(|path| is_named_like_results(path)));
     files.sort();
     files
 }
@@ -39,13 +65,11 @@ pub fn result_files(path: &Path) -> Vec<PathBuf> {
 pub fn merge(files: &[PathBuf], spec: &Spec, wanted: &Setup, has_options: bool) -> Merged {
     let mut gaps = Vec::new();
     let shards = read_all(files, &mut gaps);
-    let setups = || shards.iter().map(|(_, shard)| &shard.header.setup);
-    let of_spec = setups().filter(|setup| !has_options && setup.fingerprint == wanted.fingerprint);
-    let usual = of_spec.rev().max_by_key(|&setup| setups().filter(|&other| other == setup).count());
+    let setups = Vec::from_iter(shards.iter().map(|(_, shard)| &shard.header.setup));
+    let usual = if has_options { None } else { most_common(&setups, &wanted.fingerprint) };
     // Results stay good when the tool that makes the report is a later one.
-    let wanted = usual
-        .cloned()
-        .unwrap_or_else(|| Setup { tool: setups().next().unwrap_or(wanted).tool.clone(), ..wanted.clone() });
+    let tool = setups.first().unwrap_or(&wanted).tool.clone();
+    let wanted = usual.cloned().unwrap_or_else(|| Setup { tool, ..wanted.clone() });
 
     let mut headers = Vec::new();
     let mut records = BTreeMap::new();
@@ -84,9 +108,14 @@ pub fn merge(files: &[PathBuf], spec: &Spec, wanted: &Setup, has_options: bool) 
         records: records.into_values().collect(),
         options: wanted.options,
         gaps,
-        // Machines that mount the logs elsewhere have the same note with other paths.
-        notes: [origin].into_iter().chain(notes.into_iter().take(MOST_MISSING)).collect(),
+        notes: [origin].into_iter().chain(notes.into_iter().take(MOST_NOTES)).collect(),
     }
+}
+
+/// The setup that most shards of this spec have. Of several it is the first.
+fn most_common<'a>(setups: &[&'a Setup], fingerprint: &str) -> Option<&'a Setup> {
+    let of_spec = setups.iter().copied().filter(|setup| setup.fingerprint == fingerprint);
+    of_spec.rev().max_by_key(|&setup| setups.iter().filter(|&&other| other == setup).count())
 }
 
 fn read_all<'a>(files: &'a [PathBuf], gaps: &mut Vec<String>) -> Vec<(&'a Path, ShardFile)> {
@@ -96,10 +125,7 @@ fn read_all<'a>(files: &'a [PathBuf], gaps: &mut Vec<String>) -> Vec<(&'a Path, 
         match ShardFile::read(path) {
             Ok(Some(shard)) => shards.push((path.as_path(), shard)),
             Ok(None) => gaps.push(format!("{} is empty.", path.display())),
-            Err(error) => {
-                let text = error.to_string();
-                gaps.push(format!("{}.", text.trim_start_matches("error: ").replace("\n  help:", ";")));
-            }
+            Err(error) => gaps.push(format!("{}.", message(&error).replace("\n  help:", ";"))),
         }
     }
     shards

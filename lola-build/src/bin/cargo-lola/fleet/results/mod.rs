@@ -6,7 +6,7 @@ mod journal;
 mod merge;
 
 pub use journal::Journal;
-pub use merge::{Merged, merge, result_files};
+pub use merge::{Merged, is_named_like_results, merge, result_files};
 
 use super::setup::Setup;
 use super::shard::Shard;
@@ -37,10 +37,19 @@ pub struct Header {
     pub left_out: Vec<String>,
 }
 
+impl Header {
+    /// What keeps a run with the header `wanted` from using these results, as in `another spec`.
+    pub fn difference_from(&self, wanted: &Self) -> Option<String> {
+        let of_display = (self.display_options != wanted.display_options).then(|| "other options".to_owned());
+        self.setup.difference_from(&wanted.setup).or(of_display)
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Record {
-    /// Digests of the log's path, and of the sizes and times of its files.
+    /// A digest of the log's path.
     pub id: String,
+    /// A digest of the sizes and times of its files.
     pub state: String,
     /// The length of the file with its alarms and faults, if that was written.
     pub findings_bytes: Option<u64>,

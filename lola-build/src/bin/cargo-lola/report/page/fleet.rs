@@ -8,8 +8,8 @@ use crate::run::outcome::{LogResult, Outcome, RequirementOutcome, Verdict};
 use std::ops::Range;
 use std::path::Path;
 
-/// More requirements go into a further table, so that each fits on paper.
-const MOST_COLUMNS: usize = 24;
+/// So many digits fit on paper beside a log's name and result. More requirements go into a further table.
+const DIGITS_ACROSS: usize = 60;
 
 /// One log, with its place in [`Report::logs`].
 pub struct Row<'a> {
@@ -30,8 +30,9 @@ pub fn remarks(report: &Report) -> Html {
 
 pub fn view(report: &Report, rows: &[Row]) -> Html {
     let count = report.requirements.len();
-    let starts = (0..count.max(1)).step_by(MOST_COLUMNS);
-    let tables = starts.map(|start| table(report, rows, start..count.min(start + MOST_COLUMNS)));
+    let columns = columns_per_table(report);
+    let starts = (0..count.max(1)).step_by(columns);
+    let tables = starts.map(|start| table(report, rows, start..count.min(start + columns)));
     let hint =
         report.fleet.plots.is_empty().then_some(" With --plot FOLDER, each log gets a link to its plot.");
     html!(
@@ -39,6 +40,13 @@ pub fn view(report: &Report, rows: &[Row]) -> Html {
         hint,
         tables = Html::from_iter(tables),
     )
+}
+
+fn columns_per_table(report: &Report) -> usize {
+    let alarms = report.logs.iter().flat_map(|log| &log.requirements).map(|each| each.alarms);
+    let widest_number = alarms.fold(report.logs.len() as u64, u64::max).to_string().len();
+    // A title is as wide as two digits, and the padding as one.
+    DIGITS_ACROSS / (widest_number.max(2) + 1)
 }
 
 fn table(report: &Report, rows: &[Row], columns: Range<usize>) -> Html {
