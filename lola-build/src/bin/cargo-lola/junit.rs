@@ -2,6 +2,8 @@
 
 use lola_build::Error;
 use std::fmt::{self, Display, Formatter};
+use std::fs;
+use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
@@ -29,10 +31,34 @@ pub enum CaseResult {
     Skipped(String),
 }
 
+/// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log or the spec.
+pub fn prepare(path: &Path) -> Result<(), Error> {
+    let is_junit = || {
+        let mut start = Vec::new();
+        let read = fs::File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
+        read.is_ok_and(|count| count == 0 || String::from_utf8_lossy(&start).contains("<testsuite"))
+    };
+    if path.is_dir() || (path.is_file() && !is_junit()) {
+        return Err(Error::environment(format!(
+            "`--junit` would overwrite {}, which is no JUnit file",
+            path.display()
+        )));
+    }
+    let clear = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        if path.symlink_metadata().is_ok_and(|file| !file.is_file()) {
+            return Ok(());
+        }
+        // A run that is killed, or whose spec is bad, must not leave the results of an earlier one.
+        fs::write(path, "").and_then(|()| fs::remove_file(path))
+    };
+    clear().map_err(|cause| Error::unwritable(path, &cause))
+}
+
 pub fn write(path: &Path, suites: &[Suite]) -> Result<(), Error> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    std::fs::create_dir_all(folder)
-        .and_then(|()| std::fs::write(path, Document(suites).to_string()))
+    fs::create_dir_all(folder)
+        .and_then(|()| fs::write(path, Document(suites).to_string()))
         .map_err(|cause| Error::unwritable(path, &cause))
 }
 

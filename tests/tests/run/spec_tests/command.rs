@@ -97,3 +97,12 @@ fn a_report_that_cannot_be_written_is_an_error() {
         .test(&["spec.lola", "--junit", "log.csv/junit.xml"])
         .assert_fails_with(&["cannot write log.csv/junit.xml"]);
 }
+
+#[test]
+fn junit_overwrites_no_spec() {
+    let text = format!("{SPEC}{TESTS}");
+    let folder = Folder::new(&text, "");
+    folder.write("other.lola", &text);
+    folder.test(&["--junit", "other.lola", "spec.lola"]).assert_fails_with(&["would overwrite other.lola"]);
+    assert_eq!(folder.read("other.lola"), text);
+}

@@ -46,7 +46,7 @@ pub fn refuse_log_as_spec(spec: &std::path::Path, command: &str) -> Result<(), E
 
 pub fn run(args: Args) -> Result<Status, Error> {
     refuse_log_as_spec(&args.spec, "run")?;
-    args.verdicts.prepare_junit()?;
+    args.verdicts.junit.as_deref().map_or(Ok(()), crate::junit::prepare)?;
     let (analysis, _) = args.spec_args.analyse(&SpecEntry::plain(args.spec.clone()))?;
     if !analysis.spec.is_timed
         && args.spec_args.config(&listing::as_built(&args.spec)).analysis_options().is_timed

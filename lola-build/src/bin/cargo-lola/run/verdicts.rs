@@ -10,8 +10,6 @@ use lola_build::internal::ir::{Spec, Trigger};
 use lola_build::internal::plan::Analysis;
 use lola_core::Severity;
 use lola_log::Seconds;
-use std::fs;
-use std::io::Read;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -60,31 +58,6 @@ impl VerdictArgs {
             _ => Status::Fine,
         };
         of_log.max(self.status_of_findings(outcome))
-    }
-
-    /// Fails before a long run and not after it, and keeps a slip of the hand from overwriting a log or the spec.
-    pub fn prepare_junit(&self) -> Result<(), Error> {
-        let Some(path) = &self.junit else { return Ok(()) };
-        let is_junit = || {
-            let mut start = Vec::new();
-            let read = fs::File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
-            read.is_ok_and(|count| count == 0 || String::from_utf8_lossy(&start).contains("<testsuite"))
-        };
-        if path.is_dir() || (path.is_file() && !is_junit()) {
-            return Err(Error::environment(format!(
-                "`--junit` would overwrite {}, which is no JUnit file",
-                path.display()
-            )));
-        }
-        let prepare = || {
-            fs::create_dir_all(path.parent().unwrap_or(path))?;
-            if path.symlink_metadata().is_ok_and(|file| !file.is_file()) {
-                return Ok(());
-            }
-            // A run that is killed, or whose spec is bad, must not leave the results of an earlier one.
-            fs::write(path, "").and_then(|()| fs::remove_file(path))
-        };
-        prepare().map_err(|cause| Error::unwritable(path, &cause))
     }
 
     /// Each log is a suite. Its cases are the log itself, and then each requirement.

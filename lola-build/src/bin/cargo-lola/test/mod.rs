@@ -97,6 +97,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
         let generate = |analysis: &Analysis, _: &_| generate::run(analysis, &args.generating, &replay);
         return Ok(args.spec_args.for_each_entry(&entries, SpecArgs::analyse, generate));
     }
+    args.junit.as_deref().map_or(Ok(()), junit::prepare)?;
     let suites = RefCell::new(Vec::new());
     let analyse = |spec_args: &SpecArgs, entry: &SpecEntry| {
         let name = entry.path.display().to_string();
