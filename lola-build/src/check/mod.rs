@@ -15,7 +15,9 @@ mod unify;
 mod uses;
 
 pub use assertion::changed_type;
-pub use test::{EventKinds, Reach, tests};
+pub use test::tests;
+#[cfg(feature = "faults")]
+pub use test::{EventKinds, could_fail, could_fail_on};
 pub use types::Types;
 
 use crate::desugar::Desugared;

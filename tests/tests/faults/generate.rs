@@ -175,3 +175,14 @@ fn the_tests_of_random_specs_pass() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn no_generated_test_is_one_that_would_be_refused() {
+    for spec in [
+        "input x: Int8\nparameter p: Int8 in 0..=100 := 3\noutput d @x := p\ntrigger @1s false\ntrigger d != d[-1, p] && d == 77",
+        "input x: Int8\nconstant IS_ON := true\nrequire r: IS_ON && !held(x > 0, 1s)",
+    ] {
+        assert!(generated(spec).tests > 0, "{spec}");
+    }
+}

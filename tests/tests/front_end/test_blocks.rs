@@ -76,8 +76,8 @@ fn a_test_that_could_fail_needs_no_expect() {
     for text in [
         "input x: Int8 output y := x + 1 test \"no fault\" { at 0: x = 1 }",
         "input x, y: Int8 require alive: !silent(x, 1s) test \"t\" { at 0s: y = 1 until 1s }",
-        "input x, y: Int8 require r: x > 0 || held(y > 0, 1s) test \"t\" { at 0s: y = 1 }",
-        "input x, y: Int8 signal s := x.hold(or: 0) require r: !held(s > 0, 1s) test \"t\" { at 0s: y = 1 }",
+        "input x, y: Int8 require r: x > 0 && held(y > 0, 1s) test \"t\" { at 0s: y = 1 }",
+        "input x, y: Int8 signal s := x . hold(or: 0) require r: !held(s > 0, 1s) test \"t\" { at 0s: y = 1 }",
         "input x: Int8 trigger @1s x.hold(or: 0) > 0 test \"t\" { at 1s }",
     ] {
         assert_eq!(analyse(text).unwrap_or_else(|error| panic!("{error}")).tests.len(), 1);

@@ -2,12 +2,17 @@
 
 mod constant;
 mod line;
+mod reach;
 mod subject;
 mod target;
 mod vacuity;
 mod value;
 
-pub use vacuity::{EventKinds, Reach};
+#[cfg(feature = "faults")]
+pub use {
+    reach::EventKinds,
+    vacuity::{could_fail, could_fail_on},
+};
 
 use crate::diagnostic::{Diagnostic, Source, quoted};
 use crate::ir::{Spec, Test};
@@ -64,7 +69,7 @@ impl Checker<'_> {
             return None;
         }
         let checked = builder.finish().and_then(|test| {
-            vacuity::refuse(self.spec, self.source, &test, written)?;
+            vacuity::refuse(self.spec, &test, written)?;
             Ok(test)
         });
         checked.map_err(|error| errors.push(*error)).ok()

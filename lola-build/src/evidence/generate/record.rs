@@ -3,6 +3,7 @@
 use super::hunt::Hunt;
 use super::inputs::Inputs;
 use super::scenario::{self, Call, Event, Scenario};
+use crate::check::could_fail;
 use crate::diagnostic::Error;
 use crate::eval::{Finding, Machine, Run, TimedMachine};
 use crate::faults::range;
@@ -68,6 +69,8 @@ impl<'r> Recorder<'r> {
                 }
             }
         }
+        // A twin may fire without an input that the trigger needs, and such a test would be refused.
+        tests.retain(|(_, test)| could_fail(&self.analysis.spec, test));
         Ok(tests)
     }
 
@@ -92,7 +95,7 @@ impl<'r> Recorder<'r> {
         let mut test = Test {
             name: self.unused_name(&format!("{}: {}", spec.name_in_faults(trigger), wording)),
             description: Some(TO_BE_REVIEWED.into()),
-            settings: scenario.settings.iter().filter_map(|each| setting(spec, each)).collect(),
+            settings: scenario.lasting_settings().filter_map(|each| setting(spec, each)).collect(),
             events: self.events(scenario),
             expectations,
             only: (!recording.alarms.is_empty()).then(|| vec![trigger]),

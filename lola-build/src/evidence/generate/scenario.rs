@@ -79,6 +79,15 @@ impl Scenario {
         run.finish(self.end)
     }
 
+    /// The settings that no other replaces at the same time. Only those have an effect.
+    pub fn lasting_settings(&self) -> impl Iterator<Item = &Setting> {
+        self.settings.iter().enumerate().filter_map(|(index, setting)| {
+            let mut of_its_time =
+                self.settings[index + 1..].iter().take_while(|later| later.time == setting.time);
+            of_its_time.all(|later| later.tunable != setting.tunable).then_some(setting)
+        })
+    }
+
     pub fn last_time(&self) -> u64 {
         let of_settings = self.settings.iter().map(|setting| setting.time);
         self.events.iter().map(|event| event.time).chain(of_settings).max().unwrap_or(0)

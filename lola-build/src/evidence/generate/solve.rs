@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 /// An edge is no part of the coverage, and many cannot be reached at all. So it gets at most this time.
 const TIME_FOR_AN_EDGE: Duration = Duration::from_millis(1500);
 
-/// Takes the open parts of all hunts, and then their open edges. It fails if a part needs the solver, and that fails.
+/// Takes the open parts of all hunts, and then their open edges. It fails if one is open and the solver fails.
 pub fn what_is_left(
     hunts: &mut [Hunt],
     shown_edges: &mut HashSet<EdgeKey>,

@@ -2,7 +2,7 @@
 
 use super::evaluator::Evaluator;
 use super::portable::trial::Trial;
-use crate::check::{EventKinds, Reach};
+use crate::check::{EventKinds, could_fail_on};
 use crate::diagnostic::Error;
 use crate::ir::{Test, TunableId, Word};
 use crate::plan::Analysis;
@@ -57,7 +57,7 @@ pub fn replay(
     logs: &mut dyn Logs,
     trial: &mut Trial<Evaluator>,
 ) -> Result<u64, Error> {
-    let Analysis { spec, source, .. } = analysis;
+    let spec = &analysis.spec;
     let settings =
         test.settings.iter().map(|each| spec.whole_tunables[each.parameter].fields.part_at(&each.path));
     let set = Vec::from_iter(settings.flat_map(|fields| fields.leaves()));
@@ -91,7 +91,7 @@ pub fn replay(
         return Err(refusal("gives it no event"));
     }
     let end = test.until.unwrap_or(test.end().max(if spec.is_timed { last_nanos } else { rows - 1 }));
-    if !(Reach { spec, source, events: Some(&events), end }).could_fail(test) {
+    if !could_fail_on(spec, test, Some(&events), end) {
         return Err(refusal("reaches none of its triggers, and it expects nothing"));
     }
     Ok(end)

@@ -4,6 +4,7 @@ mod command;
 mod compiled;
 mod logs;
 mod random;
+mod vacuity;
 
 use crate::{Folder, Outcome};
 use lola_tests::{cargo_lola, workspace_dir};
