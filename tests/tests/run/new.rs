@@ -83,6 +83,19 @@ fn a_program_that_was_installed_from_git_names_its_url_and_its_commit() {
 }
 
 #[test]
+fn it_says_where_the_crate_takes_lola_from() {
+    let folder = Folder::new("", "");
+    let url = "ssh://git@example.com/lola";
+    for (name, given, said) in [("a", "crates-io", "crates.io"), ("b", url, url)] {
+        let output = lola_tests::succeed(&mut folder.lola(&["new", name, "--lola", given]));
+        let printed = String::from_utf8_lossy(&output.stdout);
+        assert!(printed.starts_with(&format!("made {name}, which takes Lola from {said}\n")), "{printed}");
+    }
+    let refusal = folder.lola(&["new", "c", "--lola", "git@example.com:lola"]).output().unwrap();
+    assert!(String::from_utf8_lossy(&refusal.stderr).contains("`ssh://git@HOST/PATH`"), "{refusal:?}");
+}
+
+#[test]
 fn a_bad_name_or_a_folder_in_use_is_refused_and_nothing_is_written() {
     let folder = Folder::new("", "");
     folder.write("used/notes.txt", "mine");

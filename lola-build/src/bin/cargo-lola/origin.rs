@@ -1,6 +1,7 @@
 //! Where a crate that `cargo lola` writes gets lola-core and lola-build from.
 
 use lola_build::Error;
+use std::fmt;
 use std::path::{self, Path, PathBuf};
 
 const CRATES: [&str; 2] = ["lola-core", "lola-build"];
@@ -17,36 +18,68 @@ impl OriginArgs {
         self.lola.is_some()
     }
 
-    /// What a manifest says of lola-core and of lola-build, as in `version = "0.1.1", path = "…"`.
-    pub fn dependencies(&self) -> Result<[String; 2], Error> {
-        let version = format!("version = \"{}\"", env!("CARGO_PKG_VERSION"));
-        if let (None, Some((url, commit))) = (&self.lola, installed_from_git()) {
-            let url = toml_string(Path::new(&url))?;
-            return Ok(CRATES.map(|_| format!("{version}, git = {url}, rev = \"{commit}\"")));
-        }
-        let built_from = Path::new(env!("CARGO_MANIFEST_DIR")).parent().filter(|folder| is_checkout(folder));
-        let checkout: PathBuf = match (self.lola.as_deref(), built_from) {
-            (Some("crates-io"), _) | (None, None) => return Ok(CRATES.map(|_| version.clone())),
-            (Some(url), _) if url.contains("://") => {
-                let url = toml_string(Path::new(url))?;
-                return Ok(CRATES.map(|_| format!("{version}, git = {url}")));
-            }
-            (Some(folder), _) => {
-                path::absolute(folder).ok().filter(|folder| is_checkout(folder)).ok_or_else(|| {
+    pub fn origin(&self) -> Result<Origin, Error> {
+        match self.lola.as_deref() {
+            None => Ok(installed_from_git().or_else(built_in_checkout).unwrap_or(Origin::CratesIo)),
+            Some("crates-io") => Ok(Origin::CratesIo),
+            Some(url) if url.contains("://") => Ok(Origin::Git { url: url.to_owned(), commit: None }),
+            Some(folder) => {
+                let checkout = path::absolute(folder).ok().filter(|folder| is_checkout(folder));
+                checkout.map(Origin::Checkout).ok_or_else(|| {
                     Error::environment(format!(
-                        "`--lola {folder}` is no URL, and no folder with lola-core and lola-build in it"
+                        "`--lola {folder}` is no URL, and no folder with lola-core and lola-build in it\n  \
+                         help: cargo takes a git URL as `https://HOST/PATH` or `ssh://git@HOST/PATH`"
                     ))
-                })?
+                })
             }
-            (None, Some(folder)) => folder.to_owned(),
-        };
-        let [core, build] = CRATES.map(|name| toml_string(&checkout.join(name)));
-        Ok([core?, build?].map(|folder| format!("{version}, path = {folder}")))
+        }
     }
 }
 
+pub enum Origin {
+    Checkout(PathBuf),
+    Git { url: String, commit: Option<String> },
+    CratesIo,
+}
+
+impl Origin {
+    /// What a manifest says of lola-core and of lola-build, as in `version = "0.1.1", path = "…"`.
+    pub fn dependencies(&self) -> Result<[String; 2], Error> {
+        let [core, build] = CRATES.map(|name| self.dependency(name));
+        Ok([core?, build?])
+    }
+
+    fn dependency(&self, name: &str) -> Result<String, Error> {
+        let version = format!("version = \"{}\"", env!("CARGO_PKG_VERSION"));
+        Ok(match self {
+            Self::Checkout(folder) => format!("{version}, path = {}", toml_string(&folder.join(name))?),
+            Self::Git { url, commit } => {
+                let rev = commit.as_ref().map(|commit| format!(", rev = \"{commit}\"")).unwrap_or_default();
+                format!("{version}, git = {}{rev}", toml_string(Path::new(url))?)
+            }
+            Self::CratesIo => version,
+        })
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Checkout(folder) => write!(f, "{}", folder.display()),
+            Self::Git { url, .. } => f.write_str(url),
+            Self::CratesIo => f.write_str("crates.io"),
+        }
+    }
+}
+
+/// The checkout that this program was built in, if that is still there.
+fn built_in_checkout() -> Option<Origin> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).parent()?;
+    is_checkout(folder).then(|| Origin::Checkout(folder.to_owned()))
+}
+
 /// The URL and the commit, if `cargo install --git` installed this program. It lists them in the folder above `bin`.
-fn installed_from_git() -> Option<(String, String)> {
+fn installed_from_git() -> Option<Origin> {
     let program = std::env::current_exe().ok()?;
     let list = std::fs::read(program.parent()?.parent()?.join(".crates2.json")).ok()?;
     let list: serde_json::Value = serde_json::from_slice(&list).ok()?;
@@ -55,7 +88,7 @@ fn installed_from_git() -> Option<(String, String)> {
     let source = list.get("installs")?.as_object()?.keys().find_map(|key| key.strip_prefix(start))?;
     let (location, commit) = source.strip_suffix(')')?.rsplit_once('#')?;
     let url = location.split('?').next()?;
-    Some((url.to_owned(), commit.to_owned()))
+    Some(Origin::Git { url: url.to_owned(), commit: Some(commit.to_owned()) })
 }
 
 fn is_checkout(folder: &Path) -> bool {

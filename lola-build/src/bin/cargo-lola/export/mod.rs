@@ -122,7 +122,7 @@ fn listed_entry(args: &Args) -> Result<SpecEntry, Error> {
         return Err(Error::environment(text));
     }
     if args.origin.is_given() {
-        let [core, _] = args.origin.dependencies()?;
+        let [core, _] = args.origin.origin()?.dependencies()?;
         if !fs::read_to_string(&manifest).is_ok_and(|text| text.contains(&format!("{{ {core} }}"))) {
             let text = format!(
                 "{} is kept as it is, so change where it finds Lola there, and drop `--lola`",

@@ -18,7 +18,7 @@ pub fn files(args: &Args, prefix: &str) -> Result<[(&'static str, String); 5], E
         Error::environment(format!("cannot find the way to {}: {cause}", args.spec.display()))
     })?;
     let settings = args.spec_args.settings_missing_from(&SpecEntry::plain(args.spec.clone()));
-    let [core, build] = args.origin.dependencies()?;
+    let [core, build] = args.origin.origin()?.dependencies()?;
     let manifest = format!(
         include_str!("files/Cargo.toml.in"),
         prefix = prefix,

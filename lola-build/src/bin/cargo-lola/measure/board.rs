@@ -22,7 +22,7 @@ const BUILD_SCRIPT: &str = r#"fn main() {
 
 /// Builds a crate with this `monitor` and this `main`, and returns its image.
 pub fn build(args: &Args, monitor: &str, main: &str) -> Result<PathBuf, Error> {
-    let [core, _] = args.origin.dependencies()?;
+    let [core, _] = args.origin.origin()?.dependencies()?;
     let manifest = format!(
         "[package]\nname = \"lola-measure\"\nedition = \"2024\"\n\n\
          [dependencies]\nlola-core = {{ {core} }}\ncortex-m-rt = \"0.7\"\ncortex-m-semihosting = \"0.5\"\n\

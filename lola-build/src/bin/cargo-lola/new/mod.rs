@@ -37,9 +37,10 @@ pub fn run(args: Args) -> Result<Status, Error> {
             format!("{} is there already; choose another name, or an empty folder", args.folder.display());
         return Err(Error::environment(text));
     }
+    let origin = args.origin.origin()?;
     let settings = Settings {
         name: name::of_crate_in(&folder)?,
-        dependencies: args.origin.dependencies()?,
+        dependencies: origin.dependencies()?,
         is_below_workspace: folder.ancestors().skip(1).any(has_workspace),
     };
     for (name, text) in args.template.files(&settings)? {
@@ -48,7 +49,7 @@ pub fn run(args: Args) -> Result<Status, Error> {
     let shown = args.folder.display();
     let commands = args.template.first_commands().join("\n  ");
     shell::print(&format!(
-        "made {shown}; its README.md says what to change. To run it:\n  cd {shown}\n  {commands}\n"
+        "made {shown}, which takes Lola from {origin}\nIts README.md says what to change. To run it:\n  cd {shown}\n  {commands}\n"
     ))?;
     Ok(Status::Fine)
 }
