@@ -389,12 +389,14 @@ fn time_without_unit(span: Span, size: Option<f64>, written: &str) -> Diagnostic
     // So large a number was most likely meant as nanoseconds.
     let duration = if number >= 1e6 { written_duration(number as u64) } else { format!("{number}ms") };
     let is_float = written.contains(['.', 'e', 'E']) && written.replace('_', "").parse::<f64>().is_ok();
-    let mended = if is_float { format!("cast({duration})") } else { duration };
+    let typed = |duration: String| if is_float { format!("cast({duration})") } else { duration };
+    let mended = typed(duration);
     let is_literal = written.replace('_', "").parse() == Ok(number);
-    let fix = Fix::Respell { within: span, wrong: written.into(), right: mended.clone() };
+    let fix = |right| Fix::Respell { within: span, wrong: written.into(), right };
     Lint::TimeWithoutUnit
         .warning(span, "a time meets a bare number, which is taken as nanoseconds")
-        .fix(is_literal.then_some(fix))
+        .fix(is_literal.then(|| fix(mended.clone())))
+        .fix((is_literal && number < 1e6).then(|| fix(typed(format!("{number}s")))))
         .help(format!("give the number the unit that you mean, as in `{mended}`; `t / 1ms` is a time `t` in milliseconds"))
 }
 

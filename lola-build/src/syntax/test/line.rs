@@ -2,7 +2,7 @@
 
 use super::block::share_a_line;
 use super::tree::{Assignment, Subject, TestLine, TestLineKind, Times};
-use crate::diagnostic::{Diagnosed, Diagnostic, Source, did_you_mean, quoted};
+use crate::diagnostic::{Diagnosed, Diagnostic, Fix, Source, Span, closest, quoted};
 use crate::syntax::grammar::{Grammar, Rule};
 use crate::syntax::nesting::Nesting;
 use crate::syntax::piece::Piece;
@@ -80,20 +80,23 @@ impl<'a> LineReader<'a> {
     fn unknown_line(&self, found: Token) -> Diagnostic {
         let follows_a_number =
             self.place > 0 && self.tokens[self.place - 1].text.starts_with(|c: char| c.is_ascii_digit());
-        let help = match found.text {
-            ";" => "the lines of a test need no `;`; remove it".to_owned(),
+        let message = format!("expected the next line of the test, found {}", quoted(found.text));
+        let error = Diagnostic::error(found.span, message);
+        split::malformed(found).unwrap_or_else(|| match found.text {
+            ";" => error.help("the lines of a test need no `;`; remove it").fix(Fix::replace(found.span, "")),
             unit if follows_a_number && quantity::is_unit(unit) => {
-                "a unit follows its number without a space, as in `500ms`".to_owned()
+                let gap = Span::new(self.tokens[self.place - 1].span.end, found.span.start);
+                error
+                    .help("a unit follows its number without a space, as in `500ms`")
+                    .fix(Fix::replace(gap, ""))
             }
-            word => did_you_mean(word, KEYWORDS).unwrap_or_else(|| match self.form {
+            word => error.did_you_mean_or(word, closest(word, KEYWORDS), || match self.form {
                 "" => {
                     "a line starts with `at`, `every`, `expect`, `only`, `until`, `set` or `log`".to_owned()
                 }
                 form => form.to_owned(),
             }),
-        };
-        let message = format!("expected the next line of the test, found {}", quoted(found.text));
-        split::malformed(found).unwrap_or_else(|| Diagnostic::error(found.span, message).help(help))
+        })
     }
 
     fn at(&mut self) -> Diagnosed<TestLineKind> {

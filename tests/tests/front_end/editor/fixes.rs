@@ -39,6 +39,9 @@ fn a_hint_that_names_the_right_text_is_a_fix() {
         "input a: Bool output t @a := a require r: !held(t, «500|500ms»)",
         "input a: Bool trigger a && now() > «500|500ms»",
         "input a: Bool require ready: a test \"t\" { at 0 expect «redy|ready» at 0 }",
+        "input a: Bool require ready: a test \"t\" { at 0 «expct|expect» ready at 0 }",
+        "input a: Bool trigger a test \"t\" { at 0: a = false«;|» }",
+        "input a: Bool trigger held(a, 1s) test \"t\" { at 0s: a = false until 5« |»ms }",
         "«ouput|output» o := 1",
         "«const|constant» _c := 1 trigger true",
         "output o «=|:=» 1",
@@ -60,6 +63,18 @@ fn a_hint_that_names_the_right_text_is_a_fix() {
     let texts = cases.map(|marked| (side(marked, 0), side(marked, 1)));
     let cases = texts.each_ref().map(|(before, after)| (before.as_str(), after.as_str()));
     assert_answers(&cases, |snippet| fixed(snippet, |_| true));
+}
+
+#[test]
+fn a_number_without_a_unit_may_also_have_meant_seconds() {
+    let cases = [
+        (
+            "input a: Bool require r: !held(a, 2) || held(a, 1s)",
+            "input a: Bool require r: !held(a, 2s) || held(a, 1s)",
+        ),
+        ("input a: Bool trigger a && now() > 2", "input a: Bool trigger a && now() > 2s"),
+    ];
+    assert_answers(&cases, |snippet| fixed(snippet, |title| title == "Change `2` to `2s`"));
 }
 
 #[test]

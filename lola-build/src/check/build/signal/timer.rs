@@ -266,7 +266,8 @@ fn without_unit(fixed: Option<i128>, span: Span) -> Diagnostic {
         Some(number) => Diagnostic::error(span, format!("in a timed spec a timer needs a duration, but {number} has no unit"))
             .note(note)
             .help(format!("write the unit that you mean, as in `{number}ms`"))
-            .respell(&number.to_string(), &format!("{number}ms")),
+            .respell(&number.to_string(), &format!("{number}ms"))
+            .respell(&number.to_string(), &format!("{number}s")),
         None => Diagnostic::error(span, "in a timed spec a timer needs a duration, but this has no unit")
             .note(note)
             .help("give the parameter's default a unit, as in `:= 500ms`, or convert it: `cast<UInt64>(millis) * 1ms`"),
