@@ -27,20 +27,23 @@ impl Includes {
         }
     }
 
-    /// The files that nothing includes, and that include `file`, directly or not.
-    pub fn outermost_around(&self, file: &Path) -> Vec<&Path> {
-        let mut reached = BTreeSet::from([file]);
-        let mut pending = Vec::from_iter(self.includers(file));
-        let mut outermost = Vec::new();
-        while let Some(includer) = pending.pop() {
-            if reached.insert(includer) {
-                let known = pending.len();
-                pending.extend(self.includers(includer));
-                outermost.extend((pending.len() == known).then_some(includer));
+    /// Of `file` and those that include it, directly or not, each that nothing includes or that `must_stand_alone`.
+    pub fn specs_with<'a>(
+        &'a self,
+        file: &'a Path,
+        must_stand_alone: impl Fn(&Path) -> bool,
+    ) -> Vec<&'a Path> {
+        let mut reached = BTreeSet::new();
+        let mut pending = vec![file];
+        while let Some(next) = pending.pop() {
+            if reached.insert(next) {
+                pending.extend(self.includers(next));
             }
         }
-        outermost.sort();
-        outermost
+        reached
+            .into_iter()
+            .filter(|each| self.includers(each).next().is_none() || must_stand_alone(each))
+            .collect()
     }
 
     fn includers(&self, file: &Path) -> impl Iterator<Item = &Path> {

@@ -18,6 +18,9 @@ pub trait Project: Files {
 
     /// The options with which the project compiles `spec`.
     fn options(&self, spec: &Path) -> Options;
+
+    /// Whether the project compiles the file with this identity by itself, even if another spec includes it.
+    fn must_stand_alone(&self, file: &Path) -> bool;
 }
 
 /// Call its methods inside [`with_deep_stack`](crate::internal::threads::with_deep_stack). They take any path that
@@ -156,9 +159,9 @@ impl Workspace {
         Some(spec)
     }
 
-    /// The outermost specs that include the file with this identity, the open ones first, or else that file as a spec.
+    /// The specs that the file with this identity belongs to, the open ones first, or else that file as a spec.
     pub(super) fn specs_with(&self, file: &Path) -> Vec<Rc<CheckedSpec>> {
-        let mut roots = self.includes.outermost_around(file);
+        let mut roots = self.includes.specs_with(file, |each| self.project.must_stand_alone(each));
         roots.sort_by_key(|root| !self.documents.contains_key(*root));
         let around = roots.into_iter().filter_map(|root| self.checked(root));
         let around = Vec::from_iter(around.filter(|spec| spec.file(file).is_some()));

@@ -21,6 +21,8 @@ pub struct SpecEntry {
     /// It was found in a folder, and another spec includes it. So it need not stand alone, and its warnings are left
     /// to that spec.
     pub is_included: bool,
+    /// The manifest names this very file, and not only its folder. So it must stand alone.
+    pub is_listed_by_name: bool,
     /// The package's settings, and then the entry's own, which override them.
     settings: Vec<Setting>,
 }
@@ -28,7 +30,7 @@ pub struct SpecEntry {
 impl SpecEntry {
     /// A spec that no manifest lists.
     pub fn plain(path: PathBuf) -> Self {
-        Self { path, is_included: false, settings: Vec::new() }
+        Self { path, is_included: false, is_listed_by_name: false, settings: Vec::new() }
     }
 
     /// The same options for a spec that is asked for by `path`, and so must stand alone.
@@ -92,7 +94,8 @@ pub fn of_package(folder: &Path) -> Result<Package, Error> {
     let paths: Vec<&Path> = package.specs.iter().map(|spec| spec.path.as_path()).collect();
     let are_included = included::among(&paths)?;
     for (spec, is_included) in package.specs.iter_mut().zip(are_included) {
-        spec.is_included = is_included && !listed_files.contains(&spec.path);
+        spec.is_listed_by_name = listed_files.contains(&spec.path);
+        spec.is_included = is_included && !spec.is_listed_by_name;
     }
     Ok(package)
 }

@@ -44,6 +44,10 @@ impl Project for InMemory {
     fn options(&self, _: &Path) -> Options {
         Options::default()
     }
+
+    fn must_stand_alone(&self, _: &Path) -> bool {
+        false
+    }
 }
 
 /// A snippet is `spec.lola`, and a line such as `//- part.lola` starts another file. `$` is the cursor. The file with

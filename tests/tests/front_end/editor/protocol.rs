@@ -133,6 +133,28 @@ fn a_spec_has_the_options_of_its_manifest() {
 }
 
 #[test]
+fn an_included_file_that_the_manifest_names_must_also_stand_alone() {
+    let part = "input a: Int8 trigger a > LIMIT";
+    for (listed, errors) in
+        [("'specs'", 0), ("'specs', 'specs/part.lola'", 1), ("'specs', 'specs/middle.lola'", 1)]
+    {
+        let manifest =
+            format!("[package]\nname = 'a'\n[workspace]\n[package.metadata.lola]\nspecs = [{listed}]");
+        let files: [(&str, &[u8]); 5] = [
+            ("Cargo.toml", manifest.as_bytes()),
+            ("src/lib.rs", b""),
+            ("specs/whole.lola", b"include \"middle.lola\" constant LIMIT: Int8 := 3"),
+            ("specs/middle.lola", b"include \"part.lola\""),
+            ("specs/part.lola", part.as_bytes()),
+        ];
+        let mut session = Session::new(&files, json!({}));
+        session.open("specs/part.lola", part);
+        let expected = vec!["there is no stream or constant `LIMIT`"; errors];
+        assert_eq!(session.headlines("specs/part.lola"), expected, "with {listed}");
+    }
+}
+
+#[test]
 fn answers_have_the_forms_that_the_client_can_read() {
     let rich = json!({ "textDocument": {
         "hover": { "contentFormat": ["markdown"] },

@@ -30,21 +30,19 @@ impl SavedProject {
         Self { folders, spec_args, packages: RefCell::default() }
     }
 
-    /// The options that the manifest around `spec` gives it, if it has any.
-    fn listed_options(&self, spec: &Path) -> Option<Options> {
+    /// Reads what the manifest around `spec` says of it. Cargo is only asked if the manifest has one of the `words`.
+    fn read_entry<T>(&self, spec: &Path, words: &[&str], read: impl FnOnce(&SpecEntry) -> T) -> Option<T> {
         let folder = package_around(spec)?;
         let text = fs::read_to_string(folder.join("Cargo.toml")).ok()?;
-        if !["timed", "max-state-bytes"].iter().any(|key| text.contains(key)) {
+        if !words.iter().any(|word| text.contains(word)) {
             return None;
         }
-        let is_known = |entry: &&SpecEntry| self.identity(&entry.path) == spec;
         let mut packages = self.packages.borrow_mut();
         if packages.get(folder).is_none_or(|(known, _)| *known != text) {
             let specs = manifest::of_package(folder).map(|package| package.specs).unwrap_or_default();
             packages.insert(folder.to_owned(), (text, specs));
         }
-        let entry = packages[folder].1.iter().find(is_known)?;
-        Some(self.spec_args.config(entry).analysis_options())
+        packages[folder].1.iter().find(|entry| self.identity(&entry.path) == spec).map(read)
     }
 }
 
@@ -86,8 +84,14 @@ impl Project for SavedProject {
     }
 
     fn options(&self, spec: &Path) -> Options {
-        let unlisted = || self.spec_args.config(&SpecEntry::plain(spec.to_owned())).analysis_options();
-        self.listed_options(spec).unwrap_or_else(unlisted)
+        let options = |entry: &SpecEntry| self.spec_args.config(entry).analysis_options();
+        let listed = self.read_entry(spec, &["timed", "max-state-bytes"], options);
+        listed.unwrap_or_else(|| options(&SpecEntry::plain(spec.to_owned())))
+    }
+
+    fn must_stand_alone(&self, file: &Path) -> bool {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        self.read_entry(file, &[&name], |entry| entry.is_listed_by_name).unwrap_or(false)
     }
 }
 
