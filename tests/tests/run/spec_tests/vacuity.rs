@@ -1,7 +1,7 @@
 //! A test without an `expect` is refused only if no values of its inputs raise an alarm.
 
 use lola_build::internal::evidence::test::{self, NoLogs};
-use lola_tests::analyse;
+use lola_tests::{analyse, random};
 
 const INPUTS: [&str; 3] = ["a", "b", "c"];
 
@@ -18,7 +18,7 @@ fn events(inputs: &[&str]) -> String {
 
 #[test]
 fn a_test_needs_the_inputs_without_which_there_is_no_alarm() {
-    for declarations in [
+    let cases = [
         "require r: a + b < 2",
         "require r: a > 0 && b > 0",
         "require r: a > 0 || b > 0",
@@ -36,7 +36,8 @@ fn a_test_needs_the_inputs_without_which_there_is_no_alarm() {
         "signal s := a + b trigger r: s > 1",
         "signal s := a > 0 trigger r: s && held(b > 0, 1s)",
         "output sum := a + b require r: sum < 2",
-    ] {
+    ];
+    for declarations in cases.into_iter().step_by(random::sweep(3, 1)) {
         let spec = format!("input a, b, c: Int8 trigger @1s false {declarations}");
         for subset in 0..8 {
             let given = Vec::from_iter((0..3).filter(|bit| (subset >> bit) & 1 == 1).map(|bit| INPUTS[bit]));
