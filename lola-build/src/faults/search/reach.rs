@@ -24,6 +24,9 @@ pub enum Reachability {
     Undecided,
 }
 
+/// Into how many shares the time that is left is divided, and the work that gets one of them.
+type Phase = (u32, fn(&mut FaultSearch));
+
 /// Proves `never`, or finds a trace on which it is false.
 pub fn reach(model: &SpecModel, oracle: Oracle, never: Claim) -> Result<Reachability, Error> {
     let ranges = GuessedRanges::guess(model, &[]);
@@ -40,8 +43,7 @@ pub fn reach(model: &SpecModel, oracle: Oracle, never: Claim) -> Result<Reachabi
         progress: &mut |_| {},
         activity: String::new(),
     };
-    // Each phase has its share of the time that is left.
-    let phases: [(u32, fn(&mut FaultSearch)); 9] = [
+    let phases: [Phase; 9] = [
         (4, |search| search.prove_coarsely(&[0])),
         (4, |search| search.work_on(0, 4)),
         (6, |search| search.simulate()),
