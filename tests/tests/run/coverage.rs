@@ -38,6 +38,13 @@ coverage: 9 of 10 parts; 1 of 2 triggers and requirements in full
 }
 
 #[test]
+fn the_fields_of_a_struct_keep_their_types() {
+    let spec = "struct P { v: Int8 }\nconstant c: P := P { v: 1 }\ninput x: UInt16
+        output p := P { v: cast<UInt16, Int8>(x) }\ntrigger p[-1, c].v > 100 && P { v: cast(x) } == c";
+    assert_eq!(left(spec, "x\n1\n101\n1\n101\n101\n"), [""; 0]);
+}
+
+#[test]
 fn a_condition_under_a_timer_decides_only_once_the_time_has_passed() {
     let spec = "input motor, pack: Float32\nrequire cool: !held(motor > 100.0 || pack > 60.0, 2s)";
     assert_eq!(left(spec, "time,motor,pack\n0,20,20\n1,120,\n1.999,20,\n").len(), 5);

@@ -61,7 +61,9 @@ impl Slice {
             is_timed: whole.is_timed,
             longest_unrolled: whole.longest_unrolled,
             has_arrays: true,
+            structs: whole.structs.clone(),
             shared: whole.shared.clone(),
+            consulted: whole.consulted.clone(),
             ..Desugared::default()
         };
         let slice = Self { desugared, origins: Vec::new() };

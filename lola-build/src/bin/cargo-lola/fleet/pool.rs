@@ -50,9 +50,11 @@ impl Pool<'_> {
             let start = |_| {
                 let result_sender = result_sender.clone();
                 spawn_deep(scope, move || {
-                    let mut results =
-                        std::iter::from_fn(next_job).map(|number| (number, self.run_one(&logs[number])));
-                    _ = results.try_for_each(|result| result_sender.send(result));
+                    while let Some(number) = next_job() {
+                        if result_sender.send((number, self.run_one(&logs[number]))).is_err() {
+                            break;
+                        }
+                    }
                 })
             };
             // A thread that cannot be started leaves its share to the others.
