@@ -4,8 +4,8 @@ use super::index::Index;
 use super::position::{Location, PositionEncoding};
 use crate::diagnostic::{Diagnostic, Source, Span, limits};
 use crate::ir::Spec;
-use crate::plan::{Analysis, Looped, Options};
-use crate::syntax::{self, Declaration, DeclarationKind, Files, SyntaxTree, Test, Token, TokenKind, tokens};
+use crate::plan::{Analysis, Looped, Options, Parsed};
+use crate::syntax::{Declaration, DeclarationKind, Files, SyntaxTree, Test, Token, TokenKind, tokens};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -26,23 +26,22 @@ pub struct CheckedSpec {
 
 impl CheckedSpec {
     pub fn new(own: Source, files: &dyn Files, options: Options) -> Self {
-        let mut source = own.clone();
-        let mut diagnostics = Vec::new();
-        if source.text().len() > limits::TEXT_BYTES {
-            diagnostics
-                .push(Diagnostic::error(Span::default(), "the spec is past the limit of 4 MiB of text"));
+        let is_too_long = own.text().len() > limits::TEXT_BYTES;
+        let mut parsed = Parsed::new(own, files);
+        if is_too_long {
+            let error = Diagnostic::error(Span::default(), "the spec is past the limit of 4 MiB of text");
+            parsed.diagnostics.push(error);
         }
-        let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
-        let outcome = Analysis::of_parsed(&tree, source.clone(), diagnostics, options);
+        let outcome = Analysis::of_parsed(parsed.clone(), options);
         let (mut source, mut diagnostics) = match &outcome {
             Ok(analysis) => (analysis.source.clone(), analysis.warnings.clone()),
             Err(error) => match error.diagnostics() {
                 Some((source, errors)) => (source.clone(), errors.to_vec()),
-                None => (source, vec![Diagnostic::error(Span::default(), error.to_string())]),
+                None => (parsed.source.clone(), vec![Diagnostic::error(Span::default(), error.to_string())]),
             },
         };
         if diagnostics.iter().any(|error| error.is_about_size)
-            && let Some(looped) = Looped::within_limit(own, files, options, Looped::LONGEST_UNROLLED)
+            && let Some(looped) = Looped::within_limit(&parsed, options, Looped::LONGEST_UNROLLED)
         {
             source = looped.outer.source;
             diagnostics = looped.outer.warnings;
@@ -50,7 +49,7 @@ impl CheckedSpec {
         let files = source.files_on_disk().map(|(path, span)| (files.identity(path), span)).collect();
         Self {
             source,
-            tree,
+            tree: parsed.tree,
             diagnostics,
             analysis: outcome.ok().map(Arc::new),
             files,

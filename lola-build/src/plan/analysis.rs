@@ -1,6 +1,6 @@
 //! Runs the stages that can find fault with a spec.
 
-use super::Plan;
+use super::{Parsed, Plan};
 use crate::desugar::{Assertions, Desugared};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Lint, Source, Span, counted, limits};
 use crate::ir::{Role, Spec, Test, Whole};
@@ -48,35 +48,18 @@ impl Analysis {
     }
 
     /// Analyses a spec whose included files come from `files`. Call it inside [`crate::threads::with_deep_stack`].
-    pub fn with_files(
-        mut source: Source,
-        files: &dyn syntax::Files,
-        options: Options,
-    ) -> Result<Self, Error> {
-        let mut diagnostics = Vec::new();
-        let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
-        Self::of_tree(&tree, source, diagnostics, options, usize::MAX)
+    pub fn with_files(source: Source, files: &dyn syntax::Files, options: Options) -> Result<Self, Error> {
+        Self::of_parsed(Parsed::new(source, files), options)
     }
 
-    /// Analyses a spec that is parsed already, with the `diagnostics` of that. Call it inside
-    /// [`crate::threads::with_deep_stack`].
-    pub fn of_parsed(
-        tree: &Arc<syntax::SyntaxTree>,
-        source: Source,
-        diagnostics: Vec<Diagnostic>,
-        options: Options,
-    ) -> Result<Self, Error> {
-        Self::of_tree(tree, source, diagnostics, options, usize::MAX)
+    /// Call it inside [`crate::threads::with_deep_stack`].
+    pub fn of_parsed(parsed: Parsed, options: Options) -> Result<Self, Error> {
+        Self::of_tree(parsed, options, usize::MAX)
     }
 
     /// In an array that is longer than `longest_unrolled`, one element stands for all, so only `looped` can use the result.
-    pub(super) fn of_tree(
-        tree: &Arc<syntax::SyntaxTree>,
-        source: Source,
-        diagnostics: Vec<Diagnostic>,
-        options: Options,
-        longest_unrolled: usize,
-    ) -> Result<Self, Error> {
+    pub(super) fn of_tree(parsed: Parsed, options: Options, longest_unrolled: usize) -> Result<Self, Error> {
+        let Parsed { ref tree, source, diagnostics } = parsed;
         let plain = |source, diagnostics| {
             Self::of_stages(tree, source, diagnostics, options, Assertions::LeftOut, longest_unrolled)
         };

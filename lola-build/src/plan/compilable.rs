@@ -1,6 +1,6 @@
 //! Chooses whether a monitor has loops over its long arrays.
 
-use super::{Analysis, Loop, Looped, Options};
+use super::{Analysis, Loop, Looped, Options, Parsed};
 use crate::diagnostic::{Error, Source};
 use crate::ir::Whole;
 use crate::syntax::Files;
@@ -22,9 +22,10 @@ impl Compilable {
         options: Options,
         longest_unrolled: usize,
     ) -> Result<Self, Error> {
-        match Looped::within_limit(source.clone(), files, options, longest_unrolled) {
+        let parsed = Parsed::new(source, files);
+        match Looped::within_limit(&parsed, options, longest_unrolled) {
             Some(looped) => Ok(Self::Looped(looped)),
-            None => Analysis::with_files(source, files, options).map(Self::Unrolled),
+            None => Analysis::of_parsed(parsed, options).map(Self::Unrolled),
         }
     }
 
@@ -78,15 +79,10 @@ impl Compilable {
 }
 
 impl Looped {
-    /// As [`Looped::with_files`], but `None` too if the whole monitor has too much state. The plain analysis then says
+    /// As [`Looped::of_parsed`], but `None` too if the whole monitor has too much state. The plain analysis then says
     /// what takes the most.
-    pub fn within_limit(
-        source: Source,
-        files: &dyn Files,
-        options: Options,
-        longest_unrolled: usize,
-    ) -> Option<Self> {
-        let looped = Self::with_files(source, files, options, longest_unrolled)?;
+    pub fn within_limit(parsed: &Parsed, options: Options, longest_unrolled: usize) -> Option<Self> {
+        let looped = Self::of_parsed(parsed, options, longest_unrolled)?;
         let bytes = looped.state_bytes();
         (bytes <= options.max_state_bytes && bytes < u64::MAX).then_some(looped)
     }

@@ -4,7 +4,7 @@ use super::config::Config;
 use super::manifest::SpecEntry;
 use super::{cargo, manifest, output, tests_file};
 use crate::diagnostic::{Error, Source};
-use crate::plan::{Analysis, Compilable, Looped};
+use crate::plan::{Analysis, Compilable, Looped, Parsed};
 use crate::syntax::Disk;
 use crate::{emit, threads};
 use std::path::Path;
@@ -55,7 +55,7 @@ impl Config {
     #[doc(hidden)]
     pub fn looped(&self, spec: &Path) -> Result<Option<Looped>, Error> {
         let source = Source::read(spec).map_err(|error| Error::unreadable(spec, error))?;
-        Ok(Looped::within_limit(source, &Disk, self.analysis, self.longest_unrolled))
+        Ok(Looped::within_limit(&Parsed::new(source, &Disk), self.analysis, self.longest_unrolled))
     }
 
     /// The mission that was set, for `cargo lola`.

@@ -43,7 +43,7 @@ const PREFIX: Attachment = Attachment { to_previous: false, to_next: true };
 const SUFFIX: Attachment = Attachment { to_previous: true, to_next: false };
 const JOINT: Attachment = Attachment { to_previous: true, to_next: true };
 
-/// The lexemes of a text in which [`super::parse`] has found no error.
+/// The lexemes of a text in which `parse` has found no error.
 pub fn lexemes(source: &Source) -> Vec<Lexeme> {
     let mut rest = tokens(source, source.file_span(0)).peekable();
     let mut all = Vec::new();

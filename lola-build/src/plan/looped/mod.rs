@@ -5,12 +5,9 @@ mod element;
 mod kinds;
 mod split;
 
-use super::{Analysis, Options};
-use crate::diagnostic::Source;
+use super::{Analysis, Options, Parsed};
 use crate::ir::{Spec, Sweep};
-use crate::syntax::{self, Files};
 use split::Split;
-use std::sync::Arc;
 
 /// Only `emit` and `prove` take this. All else works on the plain [`Analysis`], which has a stream for each element.
 #[derive(Debug)]
@@ -39,18 +36,12 @@ impl Looped {
 
     /// Gives `None` if the spec has an error, has no array longer than `longest_unrolled`, or does something with one
     /// that no loop can. Call it inside [`crate::threads::with_deep_stack`].
-    pub fn with_files(
-        mut source: Source,
-        files: &dyn Files,
-        options: Options,
-        longest_unrolled: usize,
-    ) -> Option<Self> {
-        let mut diagnostics = Vec::new();
-        let tree = Arc::new(syntax::parse(&mut source, files, &mut diagnostics));
+    pub fn of_parsed(parsed: &Parsed, options: Options, longest_unrolled: usize) -> Option<Self> {
+        let Parsed { tree, source, .. } = parsed;
         if !tree.all_declarations().iter().any(|each| each.has_array && !source.is_built_in(each.span)) {
             return None;
         }
-        let whole = Analysis::of_tree(&tree, source, diagnostics, options, longest_unrolled).ok()?;
+        let whole = Analysis::of_tree(parsed.clone(), options, longest_unrolled).ok()?;
         if !can_be_split(&whole.spec) {
             return None;
         }
