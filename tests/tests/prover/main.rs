@@ -87,9 +87,11 @@ fn verify(analysis: &Analysis, text: Option<&str>) -> Result<Proof, Error> {
     })
 }
 
-/// Only the reasoning, so that a difference from the emitted text cannot be what refuses it.
+/// Only the reasoning, so that neither a difference from the emitted text nor another spec's fingerprint can be what refuses it.
 fn prove_alone(analysis: &Analysis, text: &str) -> Result<Proof, Error> {
-    threads::with_deep_stack(|| prove::prove_alone(analysis, &code(text), &Backend::Smt, &patient()))
+    let any_fingerprint = regex_lite::Regex::new("\"[0-9a-f]{64}\"").unwrap();
+    let text = any_fingerprint.replace(text, format!("\"{}\"", analysis.fingerprint()));
+    threads::with_deep_stack(|| prove::prove_alone(analysis, &code(&text), &Backend::Smt, &patient()))
 }
 
 /// `text` with its first `old` replaced, which must be there.

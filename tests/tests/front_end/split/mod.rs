@@ -4,7 +4,7 @@ mod grammar;
 mod replay;
 
 use lola_build::internal::diagnostic::Source;
-use lola_build::internal::plan::Looped;
+use lola_build::internal::plan::{Looped, Parsed};
 use lola_build::internal::{syntax, threads};
 use lola_tests::analyse;
 use lola_tests::random::{self, Rng};
@@ -20,7 +20,9 @@ output level := level[-1, 0] / 2 + k / 2
 ";
 
 fn looped(text: &str) -> Option<Looped> {
-    let attempt = || Ok(Looped::with_files(Source::new("spec.lola", text), &syntax::Disk, <_>::default(), 2));
+    let attempt = || {
+        Ok(Looped::of_parsed(&Parsed::new(Source::new("spec.lola", text), &syntax::Disk), <_>::default(), 2))
+    };
     threads::with_deep_stack(attempt).unwrap()
 }
 
