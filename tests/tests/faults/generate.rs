@@ -3,7 +3,7 @@
 use crate::{PATIENCE, read};
 use lola_build::internal::evidence::coverage::{Coverage, Probes};
 use lola_build::internal::evidence::generate::{self, Generated, Options};
-use lola_build::internal::ir::{Type, Value};
+use lola_build::internal::ir::{Pacing, Type, Value};
 use lola_build::internal::threads::with_deep_stack;
 use lola_tests::{analyse, cargo_lola, random};
 use std::time::Duration;
@@ -133,12 +133,21 @@ fn coverage_of_random_traces(text: &str, seed: u64) -> Coverage {
     let spec = &analysis.spec;
     let probes = with_deep_stack(|| Probes::new(&analysis)).unwrap();
     let rng = &mut fastrand::Rng::with_seed(seed);
+    let periods =
+        spec.iter().flat_map(|(_, stream)| match stream.clock.as_ref().map(|clock| &clock.pacing) {
+            Some(Pacing::Periods(periods)) => {
+                Vec::from_iter(periods.iter().map(|period| period.whole_nanos()))
+            }
+            _ => Vec::new(),
+        });
+    // Every deadline in a gap is taken.
+    let longest_gap = periods.min().map_or(u64::MAX, |shortest| shortest.saturating_mul(100));
     let mut coverage = probes.nothing();
     for _ in 0..30 {
         let mut meter = probes.meter();
         let mut time = 0;
         for _ in 0..12 {
-            time += [0, 1, 1_000_000, 100_000_000][rng.usize(..4)];
+            time += [0, 1, 1_000_000, 100_000_000][rng.usize(..4)].min(longest_gap);
             let cells = spec.written_inputs().map(|(id, input)| match (spec.enum_of(id), input.ty) {
                 (Some(_), _) => spec.value_at_first(id),
                 (None, Type::Bool) => Value::Bool(rng.bool()),
