@@ -19,16 +19,14 @@ pub use reach::{Reachability, reach};
 
 use super::claim::Claim;
 use super::findings::{Answer, Consistency, Findings, Firing, OperationFinding, Truth};
-use super::guess::GuessedRanges;
 use super::model::{SiteId, SiteOrigin, SpecModel};
 use super::nan;
 use super::options::{Options, Progress};
 use super::range::ExpressionRanges;
 use super::smt::{Oracle, Precision};
 use crate::ir::{Interval, Role, Stream, StreamId, Trigger};
-use evidence::{Evidence, Goal, GoalState};
+use evidence::{Goal, GoalState};
 use mission::MissionFacts;
-use moves::InputSamples;
 use simulate::ClimbEffort;
 use state::FaultSearch;
 
@@ -49,26 +47,14 @@ pub fn run<'a>(
     let triggers: Vec<StreamId> = triggers.map(|(id, _)| id).collect();
     let safe = (0..model.sites.len()).map(|site| Claim::Safe(SiteId(site)));
     let constant = triggers.iter().chain(&model.assertions).flat_map(|&id| constancy_claims(model, id));
-    let ranges = GuessedRanges::guess(model, &[]);
 
-    let mut evidence =
-        Evidence::new(safe.chain(constant), invariants::candidates(model, &ranges), options.mission);
-    for (goal, site) in evidence.goals.iter_mut().zip(&model.sites) {
+    let goals = safe.chain(constant);
+    let mut search = FaultSearch::new(model, goals, oracle, options.mission, options.depth.max(1), progress);
+    for (goal, site) in search.evidence.goals.iter_mut().zip(&model.sites) {
         if is_about_assertions && !model.spec.is_in_assertion(site.stream) {
             goal.state = GoalState::Ignored;
         }
     }
-    let mut search = FaultSearch {
-        model,
-        samples: InputSamples::new(model, &ranges),
-        ranges,
-        oracle,
-        evidence,
-        facts: Vec::new(),
-        depth: options.depth.max(1),
-        progress,
-        activity: String::new(),
-    };
 
     search.within_share(4, FaultSearch::simulate);
     search.within_share(4, FaultSearch::shrink_all);

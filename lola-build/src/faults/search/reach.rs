@@ -1,15 +1,12 @@
 //! The course of a search for one value of one Bool stream, as the tests that `cargo lola test` generates need it.
 
-use super::evidence::{Evidence, GoalState};
-use super::invariants;
-use super::moves::InputSamples;
+use super::evidence::GoalState;
 use super::simulate::ClimbEffort;
 use super::state::FaultSearch;
 use crate::diagnostic::Error;
 use crate::faults::claim::Claim;
-use crate::faults::guess::GuessedRanges;
 use crate::faults::model::SpecModel;
-use crate::faults::options::DEFAULT_DEPTH;
+use crate::faults::options::{DEFAULT_DEPTH, Progress};
 use crate::faults::smt::Oracle;
 use crate::faults::trace::Trace;
 use crate::plan::Mission;
@@ -29,20 +26,9 @@ type Phase = (u32, fn(&mut FaultSearch));
 
 /// Proves `never`, or finds a trace on which it is false.
 pub fn reach(model: &SpecModel, oracle: Oracle, never: Claim) -> Result<Reachability, Error> {
-    let ranges = GuessedRanges::guess(model, &[]);
-    let evidence =
-        Evidence::new([never].into_iter(), invariants::candidates(model, &ranges), Mission::default());
-    let mut search = FaultSearch {
-        model,
-        samples: InputSamples::new(model, &ranges),
-        ranges,
-        oracle,
-        evidence,
-        facts: Vec::new(),
-        depth: DEFAULT_DEPTH,
-        progress: &mut |_| {},
-        activity: String::new(),
-    };
+    let no_progress = &mut |_: Progress| {};
+    let mut search =
+        FaultSearch::new(model, [never].into_iter(), oracle, Mission::default(), DEFAULT_DEPTH, no_progress);
     let phases: [Phase; 9] = [
         (4, |search| search.prove_coarsely(&[0])),
         (4, |search| search.work_on(0, 4)),

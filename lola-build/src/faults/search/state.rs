@@ -1,6 +1,7 @@
 //! What a search knows so far, and how it shares out its time and its work.
 
 use super::evidence::Evidence;
+use super::invariants;
 use super::moves::{InputSamples, MoveSet};
 use crate::faults::claim::Claim;
 use crate::faults::guess::GuessedRanges;
@@ -9,6 +10,7 @@ use crate::faults::options::Progress;
 use crate::faults::smt::Oracle;
 use crate::faults::trace::Trace;
 use crate::ir::{Interval, StreamId};
+use crate::plan::Mission;
 use std::collections::BTreeMap;
 use std::time::Instant;
 
@@ -33,7 +35,30 @@ pub struct FaultSearch<'a> {
     pub activity: String,
 }
 
-impl FaultSearch<'_> {
+impl<'a> FaultSearch<'a> {
+    /// A search that knows nothing yet about its `goals`.
+    pub fn new(
+        model: &'a SpecModel<'a>,
+        goals: impl Iterator<Item = Claim>,
+        oracle: Oracle,
+        mission: Mission,
+        depth: usize,
+        progress: &'a mut dyn FnMut(Progress),
+    ) -> Self {
+        let ranges = GuessedRanges::guess(model, &[]);
+        Self {
+            model,
+            evidence: Evidence::new(goals, invariants::candidates(model, &ranges), mission),
+            samples: InputSamples::new(model, &ranges),
+            ranges,
+            oracle,
+            facts: Vec::new(),
+            depth,
+            progress,
+            activity: String::new(),
+        }
+    }
+
     /// Gives `work` one of `parts` equal shares of the time that is left.
     pub fn within_share<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
         let now = Instant::now();
