@@ -93,7 +93,7 @@ fn mismatches<'j>(judge: &'j Judge, late: &[Option<u64>]) -> Vec<Mismatch<'j>> {
             Some((probe, value)) => wrong_value(judge, claim, probe, value),
             None => Some(missing(judge, claim, judge.nearest[number], late[number])),
         };
-        let (subject, place) = (&claim.subject, &claim.place);
+        let Claim { subject, place, .. } = claim;
         all.extend(headline.map(|headline| Mismatch { time: claim.to, subject, place, headline }));
     }
     for (subject, (first, last)) in &judge.unexpected {
